@@ -98,11 +98,7 @@ def exact_pair(pair: Any, what: str = "a point") -> tuple[sp.Expr, sp.Expr]:
 def symbols_of(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:
     """The free symbols, by name. Two different symbols with one name are always a mistake."""
     symbols = (_free_symbols(e) if isinstance(e, sp.Basic) else e.free_symbols for e in expressions)
-    found = sorted(set().union(*symbols), key=sp.default_sort_key)
-    names = [symbol.name for symbol in found if not isinstance(symbol, sp.Dummy)]
-    if twice := sorted({name for name in names if names.count(name) > 1}):
-        raise ValueError(f"two different symbols are named {twice[0]}: their assumptions differ")
-    return tuple(found)
+    return _by_name(frozenset().union(*symbols))
 
 
 def substitute(expression: Any, values: Mapping[Any, Any]) -> Any:
@@ -137,6 +133,14 @@ def _floats(formula: sp.Basic) -> dict[sp.Float, sp.Rational]:
     found: dict[sp.Float, sp.Rational] = {}
     _inspect(formula, formula, found, {})
     return found
+
+
+@remembered
+def _by_name(symbols: frozenset[sp.Symbol]) -> tuple[sp.Symbol, ...]:
+    names = [symbol.name for symbol in symbols if not isinstance(symbol, sp.Dummy)]
+    if twice := sorted({name for name in names if names.count(name) > 1}):
+        raise ValueError(f"two different symbols are named {twice[0]}: their assumptions differ")
+    return tuple(sorted(symbols, key=sp.default_sort_key))
 
 
 @remembered

@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from derivations.algebra import calculus
 from derivations.algebra.domains import value_at
 from derivations.algebra.field import Field, factored
 from derivations.exact import Point, exact, exact_pair, exact_point, mentions, symbols_of
@@ -68,7 +69,7 @@ class System(Displayed):
 
     def jacobian(self, point: Sequence[Any] | None = None) -> sp.ImmutableMatrix:
         """The Jacobian matrix with factored entries, at a point or in general."""
-        matrix = sp.ImmutableMatrix(self.field).jacobian(self.variables)
+        matrix = calculus.jacobian(self.field, self.variables)
         if point is None:
             return factored(matrix)
         self._at(point, sp.ImmutableMatrix(self.field))  # a derivative may be defined where the field is not
@@ -76,13 +77,13 @@ class System(Displayed):
 
     def derivative(self, function: Any) -> sp.Expr:
         """The derivative of a function of the variables along the flow."""
-        function = exact(function)
-        return factored(sum(function.diff(x) * f for x, f in zip(self.variables, self.field, strict=True)))
+        gradient = calculus.jacobian([exact(function)], self.variables)
+        return factored(sum(slope * f for slope, f in zip(gradient, self.field, strict=True)))
 
     def divergence(self, weight: Any = 1) -> sp.Expr:
         """The divergence of the field times `weight`."""
-        weight = exact(weight)
-        return factored(sum((weight * f).diff(x) for x, f in zip(self.variables, self.field, strict=True)))
+        weighted = [exact(weight) * f for f in self.field]
+        return factored(sum(map(calculus.derivative, weighted, self.variables)))
 
     def reversed(self) -> System:
         """The same orbits, with time running backwards."""
@@ -100,7 +101,7 @@ class System(Displayed):
             raise ValueError(f"a change of variables gives exactly {self.variables} in terms of the new ones")
         if taken := [x for x in new if x in self.parameters]:
             raise ValueError(f"the new variable {taken[0]} is a parameter of the system: choose another name")
-        derivative = sp.Matrix([mapping[x] for x in self.variables]).jacobian(new)
+        derivative = calculus.jacobian([mapping[x] for x in self.variables], new)
         determinant = factored(derivative[0, 0] * derivative[1, 1] - derivative[0, 1] * derivative[1, 0])
         if determinant == 0:
             raise ValueError("the change of variables is singular: its Jacobian determinant is zero")

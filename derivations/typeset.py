@@ -22,7 +22,7 @@ Piece = tuple[str, int]  # LaTeX after which a line may end, and its width
 
 class _Printer(LatexPrinter):
     def _as_ordered_terms(self, expression: sp.Expr, order: str | None = None) -> list[sp.Expr]:
-        return _terms(expression)
+        return list(_terms(expression))
 
     def _print(self, expression: Any, **options: Any) -> str:
         if _is_unreadable(expression):
@@ -206,14 +206,15 @@ def _long_sums(expression: sp.Basic, longest: int) -> Iterator[sp.Add]:
             yield from _long_sums(part, longest)
 
 
-def _terms(expression: sp.Expr) -> list[sp.Expr]:
+@remembered
+def _terms(expression: sp.Expr) -> tuple[sp.Expr, ...]:
     """By falling degree, except that a positive term goes first: 1 - u, and not -u + 1."""
     terms = [_sign_in_front(term) for term in expression.as_ordered_terms(order="grlex")]
     positive = [term for term in terms if not term.could_extract_minus_sign()]
     if positive and positive[0] != terms[0]:
         first = positive[-1] if positive[-1].is_number else positive[0]
         terms.insert(0, terms.pop(terms.index(first)))
-    return list(terms)
+    return tuple(terms)
 
 
 def _sign_in_front(term: sp.Expr) -> sp.Expr:

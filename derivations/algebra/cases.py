@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from derivations.algebra.calculus import derivative
 from derivations.algebra.domains import unsettled
 from derivations.algebra.field import coefficients_in, degree_in, factored, resultant
 from derivations.algebra.obligations import decided
@@ -43,7 +44,7 @@ def descartes(
     quantities = {f"a_{degree - i}": coefficient for i, coefficient in enumerate(coefficients)}
     if 2 <= degree <= DISCRIMINANT_UP_TO:
         p = _value(coefficients, variable)
-        quantities[r"\Delta"] = factored(-resultant(p, p.diff(variable), variable) / coefficients[0])
+        quantities[r"\Delta"] = factored(-resultant(p, derivative(p, variable), variable) / coefficients[0])
     values, search = list(quantities.values()), _Search(region)
     try:
         found = list(_patterns(values, coefficients, conditions, search))
@@ -165,7 +166,7 @@ def _cubic_discriminant(relation: Any, coefficients: list[sp.Expr]) -> list[Bool
     a, b, c, _ = coefficients
     p = _value(coefficients, r)
     quadratic = (b + a * r) ** 2 - 4 * a * (c + b * r + a * r**2)
-    return [compare(sp.Eq, p), compare(relation, p.diff(r) ** 2 * quadratic)]
+    return [compare(sp.Eq, p), compare(relation, derivative(p, r) ** 2 * quadratic)]
 
 
 def _root_counts(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import flint
@@ -13,7 +13,7 @@ import sympy as sp
 from derivations.algebra import sizes
 from derivations.algebra.sizes import Polynomial, TooLarge
 from derivations.exact import MAX_EXPONENT, exact, mentions, require_exponent, symbols_of
-from derivations.names import Quantity
+from derivations.names import Quantity, remembered
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,14 +70,10 @@ class Field:
 
     def __init__(self, *expressions: sp.Basic, opaque: bool = False) -> None:
         self.symbols = symbols_of(*expressions)
-        found: dict[sp.Expr, None] = {}
-        seen: set[sp.Basic] = set()
-        for expression in expressions:
-            _collect(expression, found, seen, opaque)
+        found = _generators_of(expressions, opaque)
         self.radicals = tuple(atom for atom in found if _is_radical(atom))
         self.generators: tuple[sp.Expr, ...] = (*self.symbols, *found)
-        self.context, self.one, variables = _ring(max(len(self.generators), 1))
-        self._known = dict(zip(self.generators, variables, strict=False))
+        self.context, self.one, self._known = _ring(self.generators)
 
     def convert(self, expression: sp.Expr) -> Quotient:
         if expression not in self._known:
@@ -166,8 +162,11 @@ class Field:
 def factored(expression: Any) -> sp.Expr:
     """An expression or matrix in lowest terms and factored, with powers of radicals reduced."""
     expression = exact(expression)
-    if isinstance(expression, sp.MatrixBase):
-        return expression.applyfunc(factored)
+    return expression.applyfunc(_factored) if isinstance(expression, sp.MatrixBase) else _factored(expression)
+
+
+@remembered
+def _factored(expression: sp.Expr) -> sp.Expr:
     field = Field(expression, opaque=True)
     return field.factored(field.reduce(field.convert(expression)))
 
@@ -284,19 +283,22 @@ def _brief(expression: sp.Expr) -> str:
     return text if len(text) <= 80 else f"{text[:50]} ... {text[-25:]}"
 
 
-@cache
-def _ring(size: int) -> tuple[Any, Polynomial, list[Quotient]]:
-    """FLINT's polynomials in so many variables, their 1, and the variables."""
-    context = flint.fmpq_mpoly_ctx.get(("x", size), "lex")
+@lru_cache(maxsize=64)
+def _ring(generators: tuple[sp.Expr, ...]) -> tuple[Any, Polynomial, dict[sp.Expr, Quotient]]:
+    """FLINT's polynomials in these generators, their 1, and the expressions converted to them so far."""
+    context = flint.fmpq_mpoly_ctx.get(("x", max(len(generators), 1)), "lex")
     one = context.constant(1)
-    return context, one, [Quotient(variable, one) for variable in context.gens()]
+    return context, one, {g: Quotient(x, one) for g, x in zip(generators, context.gens(), strict=False)}
 
 
-def _collect(node: sp.Basic, found: dict[sp.Expr, None], seen: set[sp.Basic], opaque: bool) -> None:
-    """Add the generators other than symbols to `found`, inner ones first."""
-    if node in seen or node.is_Symbol or node.is_Rational:
-        return
-    seen.add(node)
+def _generators_of(nodes: Iterable[sp.Basic], opaque: bool) -> tuple[sp.Expr, ...]:
+    """The generators other than symbols, inner ones first."""
+    compound = (node for node in nodes if not (node.is_Symbol or node.is_Rational))
+    return tuple(dict.fromkeys(found for node in compound for found in _generators(node, opaque)))
+
+
+@remembered
+def _generators(node: sp.Basic, opaque: bool) -> tuple[sp.Expr, ...]:
     children: Iterable[sp.Basic] = node.args
     generator = None
     if isinstance(node, sp.Max | sp.Min):
@@ -314,10 +316,8 @@ def _collect(node: sp.Basic, found: dict[sp.Expr, None], seen: set[sp.Basic], op
                 f"{node} is not real algebraic: use rational operations, roots, Abs, Max and Min"
             )
         children, generator = [], node
-    for child in children:
-        _collect(child, found, seen, opaque)
-    if generator is not None:
-        found[generator] = None
+    inner = _generators_of(children, opaque)
+    return inner if generator is None else (*inner, generator)
 
 
 def _is_radical(node: sp.Expr) -> bool:

@@ -80,15 +80,12 @@ def _evaluate(statement: Boolean, point: Point) -> bool:
     if isinstance(statement, Condition):
         return _evaluate(statement.statement, point)
     if isinstance(statement, Relational):
-        difference = _value(statement.lhs, point) - _value(statement.rhs, point)
-        return bool(COMPARISONS[statement.rel_op](sign(difference), 0))
+        values = tuple((x, point[x]) for x in symbols_of(statement) if x in point)
+        return bool(COMPARISONS[statement.rel_op](_order_at(statement.lhs, statement.rhs, values), 0))
     return bool(statement.func(*(_evaluate(argument, point) for argument in statement.args)))
 
 
-def _value(expression: sp.Expr, point: Point) -> sp.Expr:
-    return _value_at(expression, tuple((x, point[x]) for x in symbols_of(expression) if x in point))
-
-
 @remembered
-def _value_at(expression: sp.Expr, values: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> sp.Expr:
-    return substitute(expression, dict(values))
+def _order_at(left: sp.Expr, right: sp.Expr, values: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> int:
+    point = dict(values)
+    return sign(substitute(left, point) - substitute(right, point))

@@ -1,48 +1,45 @@
-"""Satisfiability over the reals, by z3's nlsat. Only signs of irreducible polynomials are sent to it."""
+"""Satisfiability over the reals, by z3's nlsat, within a budget of time or of work."""
 
 from __future__ import annotations
 
 import itertools
 import math
-import operator
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
-from functools import lru_cache
 from numbers import Real
 from typing import Any
 
 import flint
 import sympy as sp
-from sympy.core.relational import Relational
-from sympy.logic.boolalg import Boolean, BooleanAtom
+from sympy.logic.boolalg import Boolean
 
 from derivations.algebra import worker
-from derivations.algebra.balls import enclose, isolating_interval
-from derivations.algebra.field import Field, Polynomial, irreducibles, rational
-from derivations.algebra.statements import assumptions, compare, domain
+from derivations.algebra.balls import enclose
+from derivations.algebra.field import rational
+from derivations.algebra.script import Script, Undecided
+from derivations.algebra.statements import compare
 from derivations.exact import Point
-from derivations.names import Condition
 
 TIMEOUT = 30.0
 
-_GLANCE = 0.025
+_BRIEF = 0.025
+_GLANCES: tuple[tuple[dict[str, Any], float], ...] = (
+    ({"variable_ordering_strategy": 0}, 0.125),  # which stalls least often
+    ({"variable_ordering_strategy": 1}, _BRIEF),
+    ({"shuffle_vars": True, "seed": 0}, _BRIEF),
+    ({"variable_ordering_strategy": 5}, _BRIEF),
+)
 _FIRST_BUDGET = 0.15
 _GRACE = 0.25
-_MAX_FACTORS_WRITTEN = 2_000_000
 _WORK_IN_A_UNIT = 2_000_000
-_OPERATORS = {sp.And: "and", sp.Or: "or", sp.Not: "not", sp.Implies: "=>", sp.Equivalent: "=", sp.Xor: "xor"}
 _ORDERING_STRATEGIES = (4, 0, 1)
 _SHUFFLES = 4
 
 _effort: ContextVar[float | None] = ContextVar("effort", default=None)
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
-
-
-class Undecided(Exception):
-    """The solver gave no answer in the time allowed."""
 
 
 @contextmanager
@@ -80,7 +77,7 @@ def satisfy(
 
     `shortcut` is another way to look for one, tried if the first lap of attempts gives no answer.
     """
-    now, script, units, timeout = time.monotonic(), _Script(conditions), _effort.get(), float(timeout)
+    now, script, units, timeout = time.monotonic(), Script(conditions), _effort.get(), float(timeout)
     if script.is_contradictory:
         return None
     symbols = script.field.symbols
@@ -90,7 +87,7 @@ def satisfy(
     else:
         deadline, allowed, left = now + TIMEOUT, TIMEOUT, min(units, timeout)
     request = {"script": script.text, "names": [f"x{index}" for index in range(len(symbols))]}
-    if (reply := _glance(request, deadline)) is not None:
+    if (reply := _glance(request, deadline, math.inf if units is None else _BRIEF)) is not None:
         return _point(reply, symbols)
     for number, (options, budget) in enumerate(_attempts()):
         if number == len(_ORDERING_STRATEGIES) + _SHUFFLES and shortcut and (point := shortcut()) is not None:
@@ -129,13 +126,13 @@ def simplified(point: Point, conditions: Sequence[Boolean], timeout: float = 1.0
     return point
 
 
-def _glance(request: dict[str, Any], deadline: float) -> dict[str, Any] | None:
-    """A very brief attempt with each strategy. Where one stalls, the next nearly always answers at once."""
-    for strategy in sorted(_ORDERING_STRATEGIES):  # on small queries, 0 stalls least often
-        if deadline - time.monotonic() < _GLANCE:
+def _glance(request: dict[str, Any], deadline: float, longest: float) -> dict[str, Any] | None:
+    """Brief attempts, of at most `longest` seconds each. Where one stalls, the next nearly always answers."""
+    for options, seconds in _GLANCES:
+        seconds = min(seconds, longest, deadline - time.monotonic())
+        if seconds < _BRIEF:
             break
-        options = {"variable_ordering_strategy": strategy}
-        reply = worker.ask(request | {"options": options, "seconds": _GLANCE, "grace": _GRACE, "work": 0})
+        reply = worker.ask(request | {"options": options, "seconds": seconds, "grace": _GRACE, "work": 0})
         if reply["answer"] != "unknown":
             return reply
     return None
@@ -155,109 +152,6 @@ def _attempts() -> Iterator[tuple[dict[str, Any], float]]:
             yield {"variable_ordering_strategy": strategy}, budget
         for seed in range(_SHUFFLES):
             yield {"shuffle_vars": True, "seed": _SHUFFLES * lap + seed}, budget
-
-
-class _Script:
-    """The conditions in SMT-LIB, with their domain, assumptions and the relations of their radicals."""
-
-    def __init__(self, conditions: Sequence[Boolean]) -> None:
-        self.field = field = Field(*conditions)
-        self._positive = [generator.is_Symbol and generator.is_positive for generator in field.generators]
-        asserted = [f"(> x{index} 0)" for index, positive in enumerate(self._positive) if positive]
-        asserted += map(self._formula, (*assumptions(field.symbols), *domain(*conditions), *conditions))
-        asserted += map(self._radical, field.radicals)
-        self.is_contradictory = "false" in asserted
-        declared = (f"(declare-const x{index} Real)" for index in range(len(field.generators)))
-        self.text = "\n".join((*declared, *(f"(assert {formula})" for formula in asserted)))
-
-    def _formula(self, formula: Boolean) -> str:
-        if isinstance(formula, BooleanAtom):
-            return "true" if formula else "false"
-        if isinstance(formula, Condition):
-            return self._formula(formula.statement)
-        if isinstance(formula, Relational):
-            written = _written(self.field.generators)
-            if formula not in written:
-                written[formula] = self._relation(formula)
-            return written[formula]
-        return _apply(_OPERATORS[formula.func], [self._formula(argument) for argument in formula.args])
-
-    def _relation(self, relation: Relational) -> str:
-        """A sign condition on a quotient, from the signs of its factors. Its domain is asserted apart."""
-        value = self.field.convert(relation.lhs) - self.field.convert(relation.rhs)
-        if value.top.is_zero():
-            return "true" if relation.rel_op in ("==", "<=", ">=") else "false"
-        flipped, zeros, negatives = False, [], []
-        for side in value.top, value.bottom:
-            content, factors = irreducibles(side)
-            flipped ^= content < 0
-            for factor, power in factors:
-                if self._is_plainly_positive(factor):
-                    continue
-                term = _term(factor)
-                if side is value.top:
-                    zeros.append(f"(= {term} 0)")
-                if power % 2:
-                    negatives.append(f"(< {term} 0)")
-        zero, odd = _any(zeros), _apply("xor", negatives) if negatives else "false"
-        negative, positive = (_not(odd), odd) if flipped else (odd, _not(odd))
-        at_most, at_least = _any([zero, negative]), _any([zero, positive])
-        by_operator = {"==": zero, "<=": at_most, ">=": at_least}
-        by_operator |= {"!=": _not(zero), ">": _not(at_most), "<": _not(at_least)}
-        return by_operator[relation.rel_op]
-
-    def _is_plainly_positive(self, factor: Polynomial) -> bool:
-        in_positive_symbols = all(p or not n for p, n in zip(self._positive, factor.degrees(), strict=True))
-        return in_positive_symbols and all(coefficient > 0 for coefficient in factor.coeffs())
-
-    def _radical(self, radical: sp.Expr) -> str:
-        name = f"x{self.field.generators.index(radical)}"
-        if isinstance(radical, sp.CRootOf):
-            low, high = isolating_interval(radical)
-            branch = f"(<= {_constant(low)} {name} {_constant(high)})"
-        else:
-            branch = f"(>= {name} 0)"
-        return f"(and (= {_term(self.field.relation(radical))} 0) {branch})"
-
-
-@lru_cache(maxsize=64)
-def _written(generators: tuple[sp.Expr, ...]) -> dict[Relational, str]:
-    """The relations already translated over these generators. Most queries repeat a region's hypotheses."""
-    return {}
-
-
-def _term(polynomial: Polynomial) -> str:
-    if len(polynomial) * polynomial.total_degree() > _MAX_FACTORS_WRITTEN:
-        size = f"degree {polynomial.total_degree()} with {len(polynomial)} terms"
-        raise Undecided(f"A polynomial of {size} is too large for z3")
-    names = [f" x{index}" for index in range(polynomial.context().nvars())]
-    monomials = [
-        f"(* {_constant(coefficient)}{''.join(map(operator.mul, names, map(int, powers)))})"
-        if any(powers)
-        else _constant(coefficient)
-        for powers, coefficient in polynomial.terms()
-    ]
-    return _apply("+", monomials)
-
-
-def _constant(number: Any) -> str:
-    size = f"{abs(number.p)}.0" if number.q == 1 else f"(/ {abs(number.p)}.0 {number.q}.0)"
-    return f"(- {size})" if number < 0 else size
-
-
-def _apply(function: str, arguments: list[str]) -> str:
-    return (
-        arguments[0] if len(arguments) == 1 and function != "not" else f"({function} {' '.join(arguments)})"
-    )
-
-
-def _not(formula: str) -> str:
-    return {"true": "false", "false": "true"}.get(formula, f"(not {formula})")
-
-
-def _any(formulas: list[str]) -> str:
-    possible = [formula for formula in formulas if formula != "false"]
-    return "true" if "true" in possible else _apply("or", possible) if possible else "false"
 
 
 def _number(value: str | dict[str, Any]) -> sp.Expr:

@@ -133,17 +133,21 @@ def has_unknown_domain(node: sp.Basic) -> bool:
 
 def assumptions(symbols: Iterable[sp.Symbol]) -> tuple[Relational, ...]:
     """What the symbols' own assumptions say of their signs."""
+    return tuple(condition for symbol in symbols for condition in _assumed(symbol))
+
+
+@remembered
+def _assumed(symbol: sp.Symbol) -> tuple[Relational, ...]:
+    if symbol.is_real is False:
+        raise ValueError(f"the symbol {symbol} is assumed not to be real")
     found = []
-    for symbol in symbols:
-        if symbol.is_real is False:
-            raise ValueError(f"the symbol {symbol} is assumed not to be real")
-        for name, relation in _SIGN_ASSUMPTIONS.items():
-            known = getattr(symbol, f"is_{name}")
-            if known is not None:
-                condition = compare(relation, symbol)
-                found.append(condition if known else condition.negated)
-                if known:
-                    break
+    for name, relation in _SIGN_ASSUMPTIONS.items():
+        known = getattr(symbol, f"is_{name}")
+        if known is not None:
+            condition = compare(relation, symbol)
+            found.append(condition if known else condition.negated)
+            if known:
+                break
     return tuple(found)
 
 

@@ -13,6 +13,7 @@ from math import prod
 import sympy as sp
 from sympy.combinatorics import Permutation
 
+from derivations.algebra.calculus import derivative
 from derivations.algebra.field import factored
 from derivations.algebra.statements import compare
 from derivations.analysis.charts import Chart
@@ -72,7 +73,7 @@ def _speeds(setting: Setting, kind: Kind, chart: Chart) -> Iterator[tuple[Choice
     for choice in combinations(parameters, len(zeros)):
         for symbol in across, up, *choice:
             if symbol not in columns:
-                columns[symbol] = [factored(chart.at(function.diff(symbol))) for function in functions]
+                columns[symbol] = [factored(chart.at(derivative(function, symbol))) for function in functions]
         determinant = _determinant([columns[symbol] for symbol in (across, up, *choice)])
         yield (
             choice,

@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from derivations.algebra import factored
+from derivations.algebra.calculus import derivative, jacobian
 from derivations.algebra.statements import compare
 from derivations.evidence import Finding
 from derivations.exact import substitute
@@ -59,9 +60,9 @@ def unapproached(quadrant: Quadrant, where: Sequence[Boolean] = ()) -> Finding:
 
 def _leaves_axis(f: sp.Expr, g: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> Boolean:
     """At an equilibrium (x, 0): y grows, at first order or else along the centre manifold."""
-    f_x, f_y, rate, rate_x, twice_rate_y = (
-        on_axis(z, y) for z in (f.diff(x), f.diff(y), g.diff(y), g.diff(y, x), g.diff(y, 2))
-    )
+    g_y = derivative(g, y)
+    rate = on_axis(g_y, y)
+    f_x, f_y, rate_x, twice_rate_y = (on_axis(z, y) for z in jacobian([f, g_y], (x, y)))
     quadratic = factored(f_x * (twice_rate_y * f_x / 2 - rate_x * f_y))
     return compare(sp.Gt, rate) | (is_invariant(g, x, y) & compare(sp.Eq, rate) & compare(sp.Gt, quadratic))
 
@@ -87,7 +88,7 @@ def _never_falls(f: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> Boolean:
 
 def _outlasts(f: sp.Expr, g: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> Boolean:
     """y decays exponentially at the origin, and a small x grows without it."""
-    decay = on_axis(on_axis(g.diff(y), y), x)
+    decay = on_axis(on_axis(derivative(g, y), y), x)
     return compare(sp.Lt, decay) & first_is_positive(list(terms(on_axis(f, y), x).values()))
 
 

@@ -13,7 +13,7 @@ import sympy as sp
 import z3
 
 from derivations import Paper, Region
-from derivations.algebra import solver
+from derivations.algebra import script
 from derivations.claims import paper as papers
 from derivations.claims.record import CLAIM_MIME
 from derivations.recheck.command import run
@@ -68,9 +68,9 @@ def test_a_sign_error_in_the_first_translation_is_caught(decided, recheck, monke
     x = sp.Symbol("x", real=True)
     region = Region(x > 0, witness={x: 2})
     assert region.decide(x**3 > x).verdict == "false"
-    constant = solver._constant
-    monkeypatch.setattr(solver, "_constant", lambda number: constant(abs(number)))  # a lost minus sign
-    monkeypatch.setattr(solver, "_written", lambda generators: {})  # translate afresh, and keep nothing
+    constant = script._constant
+    monkeypatch.setattr(script, "_constant", lambda number: constant(abs(number)))  # a lost minus sign
+    monkeypatch.setattr(script, "_written", lambda generators: {})  # translate afresh, and keep nothing
     Paper("demo").holds("thm-1", "Words.", region.decide(x**3 > x))
     result = recheck(*decided)
     assert result.status == 1
@@ -191,11 +191,11 @@ def test_another_solver_gives_the_exported_answers(recheck, claim_output, obliga
     paths = sorted(tmp_path.rglob("*.smt2"))
     assert [path.parent for path in paths] == [folder] * 3
     scripts = [path.read_text("ascii") for path in paths]
-    for script, expected in zip(scripts, ["unsat", "sat", "sat"], strict=True):
+    for text, expected in zip(scripts, ["unsat", "sat", "sat"], strict=True):
         other = z3.Solver()
-        other.from_string(script)
+        other.from_string(text)
         assert str(other.check()) == expected
-        assert f"(set-info :status {expected})" in script
+        assert f"(set-info :status {expected})" in text
     assert scripts[0].startswith("; Claim: demo thm-1, obligation 1 (always)\n; Claim: demo thm-2, ")
 
     paths[0].unlink()
