@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 from collections.abc import Callable
+from contextlib import closing
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any
@@ -69,8 +70,5 @@ class Server:
 
 def limited(seconds: float, function: Callable[..., Any], *arguments: Any) -> Any:
     """One call, in a child of its own."""
-    server = Server(lambda: function(*arguments))
-    try:
+    with closing(Server(lambda: function(*arguments))) as server:
         return server.call(seconds)
-    finally:
-        server.close()

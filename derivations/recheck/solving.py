@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
+from itertools import islice
 from random import Random
 from urllib.parse import unquote
 
@@ -12,13 +15,19 @@ import cvc5
 from sympy import Rational
 
 from derivations.recheck import polynomials, smtlib
-from derivations.recheck.formulas import ONE, TRUE, ZERO, Formula, Node, names, node
+from derivations.recheck.formulas import ONE, TRUE, ZERO, Formula, Node, conjuncts, names, node
 from derivations.recheck.limits import Server, limited
 from derivations.recheck.questions import Answer, Question
 from derivations.recheck.translation import any_of, power, translate
 
+GLANCE = 0.1
+"""Seconds of processor time for the question as it stands."""
+
 QUICK = 0.4
-"""Seconds of processor time for a first attempt."""
+"""Seconds for the first attempt of each way on a case."""
+
+ORDERS = 24
+"""So many orders of the variables are tried: all, if there are four."""
 
 LONG_ATTEMPTS = 5
 """So many of the ways get a second, longer attempt."""
@@ -52,36 +61,44 @@ def answer(question: Question, seconds: float) -> Answer:
 
 def _search(question: Question, seconds: float) -> Outcome:
     quick = min(QUICK, seconds)
-    if (outcome := _first_attempts.call(quick, question)) is not None:
+    if (outcome := _first_attempts.call(min(GLANCE, seconds), question)) is not None:
         return outcome
     if (problem := limited(max(seconds, 1), translate, question)) is None:
         return None
     facts, goal = list(problem.facts), any_of(*problem.goals)
 
-    def attempt(way: Way, case: list[Node]) -> Outcome:
+    if goal is TRUE and facts:  # then the widest disjunction among the facts gives the cases
+        facts.remove(goal := max(facts[::-1], key=lambda fact: len(_cases(fact))))
+    zeros = [fact for fact in facts if fact.head == "or" and all(each.head == "=" for each in fact.args)]
+    cases = [case + option for case in _cases(goal) for option in _cases(node("and", *zeros))]
+    ways = _ways(facts, question, quick)
+
+    def attempt(way: int, case: list[Node]) -> Outcome:
         """A way may weaken the statements, so a point that it finds counts only if it meets the originals."""
-        if not isinstance(outcome := way(facts, case), dict):
+        if not isinstance(outcome := ways[way](facts, case), dict):
             return outcome
         pinned = [node("=", name, value) for name, value in outcome.items() if isinstance(value, Fraction)]
         return outcome if isinstance(outcome := solve([*pinned, *facts, *case]), dict) else None
 
-    if goal is TRUE and facts:  # then the widest disjunction among the facts gives the cases
-        facts.remove(goal := max(facts[::-1], key=lambda fact: len(_cases(fact))))
-    zeros = [fact for fact in facts if fact.head == "or" and all(each.head == "=" for each in fact.args)]
-    pending = [case + option for case in _cases(goal) for option in _cases(node("and", *zeros))]
-    every_way = _ways(facts, question, quick)
-    for limit, ways in (quick, every_way), (seconds, every_way[:LONG_ATTEMPTS]):
-        for case in list(pending):
-            for way in ways:
-                if isinstance(outcome := limited(limit, attempt, way, case), dict):
-                    return outcome
-                if outcome is False:
-                    pending.remove(case)
-                    ways.insert(0, ways.pop(ways.index(way)))  # the next case is likely to be similar
-                    break
-            else:
-                if ways is not every_way:
-                    return None
+    ranking = list(range(len(ways)))
+
+    def settled(case: list[Node], limit: float, tries: int) -> Outcome:
+        for way in ranking[:tries]:
+            if (outcome := attempts.call(limit, way, case)) is not None:
+                ranking.insert(0, ranking.pop(ranking.index(way)))  # the next case is likely to be similar
+                return outcome
+        return None
+
+    with closing(Server(attempt)) as attempts:
+        pending = []
+        for case in cases:
+            if isinstance(outcome := settled(case, quick, len(ways)), dict):
+                return outcome
+            if outcome is None:
+                pending.append(case)
+        for case in pending:
+            if (outcome := settled(case, seconds, LONG_ATTEMPTS)) is not False:
+                return outcome
     return False
 
 
@@ -97,13 +114,15 @@ def _ways(facts: list[Node], question: Question, quick: float) -> list[Way]:
     """Each way gives False only if the facts and the case cannot all be true."""
 
     def impossible(statements: Sequence[Node]) -> bool:
-        return limited(quick, solve, statements) is False
+        return _side_questions.call(quick, statements) is False
+
+    @cache
+    def are_positive() -> bool:
+        positive = node("and", *(node(">", each, ZERO) for each in coordinates))
+        return _search(Question(False, question.given, positive), quick) is False
 
     def by_certificate(facts: list[Node], case: list[Node]) -> Outcome:
-        positive = Question(
-            False, question.given, node("and", *(node(">", each, ZERO) for each in coordinates))
-        )
-        if coordinates and _search(positive, quick) is not False:
+        if coordinates and not are_positive():
             return None
         own = [
             x
@@ -118,11 +137,12 @@ def _ways(facts: list[Node], question: Question, quick: float) -> list[Way]:
     def nearby(facts: list[Node], case: list[Node]) -> Outcome:
         return solve([*(fact for fact in facts if set(names(fact)) <= set(names(*case))), *case])
 
-    def in_order(seed: int, facts: list[Node], case: list[Node]) -> Outcome:
+    def in_order(number: int, facts: list[Node], case: list[Node]) -> Outcome:
         """cvc5 orders the variables by their degrees, so truths such as x¹⁰ + 1 > 0 give it another order."""
-        variables = names(*facts, *case)
-        Random(seed).shuffle(variables)
-        truths = [node(">", node("+", power(x, 10 + 2 * i), ONE), ZERO) for i, x in enumerate(variables)]
+        entangled = (each for each in conjuncts(*facts, *case) if len(names(each)) > 1)
+        if (order := next(islice(_orders(names(*entangled)), number, None), None)) is None:
+            return None
+        truths = [node(">", node("+", power(x, 10 + 2 * i), ONE), ZERO) for i, x in enumerate(order)]
         return solve(facts + case + truths)
 
     coordinates = question.coordinates
@@ -133,10 +153,19 @@ def _ways(facts: list[Node], question: Question, quick: float) -> list[Way]:
         lambda facts, case: solve(polynomials.factored(facts + case), linearise=True),
         nearby,
         lambda facts, case: solve(facts),  # any point of the region may refute a large false statement
-        *(partial(in_order, seed) for seed in range(8)),
+        *(partial(in_order, number) for number in range(ORDERS)),
     ]
     ways.insert(0 if coordinates else 3, by_certificate)
     return ways
+
+
+def _orders(variables: list[str]) -> Iterator[list[str]]:
+    """Every order once, shuffled in the same way on each run."""
+    random, seen = Random(0), list[list[str]]()
+    while len(seen) < math.factorial(len(variables)):
+        if (order := random.sample(variables, len(variables))) not in seen:
+            seen.append(order)
+            yield order
 
 
 def solve(statements: Sequence[Node], *, linearise: bool = False) -> Outcome:
@@ -164,6 +193,9 @@ def solve(statements: Sequence[Node], *, linearise: bool = False) -> Outcome:
         else f"the root {str(value).partition('number ')[2][:-1]}"
         for name, value in zip(variables, values, strict=True)
     }
+
+
+_side_questions = Server(solve)
 
 
 def _cases(goal: Node) -> list[list[Node]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from copy import deepcopy
+from copy import copy
 from itertools import zip_longest
 from os.path import commonprefix
 
@@ -31,7 +31,9 @@ def stable(outputs: Iterable[Json]) -> list[Json]:
     Of a widget, only a static frame in the same bundle is kept.
     """
     kept: list[Json] = []
-    for output in map(deepcopy, outputs):
+    for output in map(copy, outputs):
+        if "data" in output:
+            output["data"] = copy(output["data"])
         bundle = output.get("data", {})
         if bundle.pop(WIDGET_MIME, None) is not None and set(bundle) <= {"text/plain"}:
             continue

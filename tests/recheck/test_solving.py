@@ -1,5 +1,6 @@
 """Answers to single obligations, true and forged."""
 
+import itertools
 import random
 from fractions import Fraction
 
@@ -173,3 +174,9 @@ def test_a_server_outlives_a_call_that_it_was_ended_in():
     assert [server.call(0.05, 2, 3), server.call(0.05, 7, 7**12), server.call(0.05, 3, 2)] == [8, None, 9]
     assert solving.limited(5, server.call, 5, 2, 5) == 32 and server.call(5, 2, 6) == 64
     server.close()
+
+
+def test_each_order_of_the_variables_comes_once():
+    orders = [tuple(order) for order in solving._orders(list("abxy"))]
+    assert sorted(orders) == list(itertools.permutations("abxy"))
+    assert list(solving._orders([])) == [[]]
