@@ -14,7 +14,7 @@ def contents(claims: Iterable[ClaimRecord]) -> str:
     """One row for each lemma, theorem or figure, in the paper's order, with a link to each of its parts."""
     rows: dict[tuple[str, str], list[tuple[ClaimRecord, str, bool]]] = {}
     for claim in claims:
-        if is_listed(claim) and (place := numbered(claim.name)):
+        if place := _place(claim):
             rows.setdefault(place[:2], []).append((claim, *place[2:]))
     if not rows:
         return "No numbered lemma, theorem or figure has been decided."
@@ -26,8 +26,12 @@ def contents(claims: Iterable[ClaimRecord]) -> str:
 
 
 def is_listed(claim: ClaimRecord) -> bool:
+    return _place(claim) is not None
+
+
+def _place(claim: ClaimRecord) -> tuple[str, str, str, bool] | None:
     place = numbered(claim.name)
-    return place is not None and place[0] in (*RESULTS, FIGURE)
+    return place if place is not None and place[0] in (*RESULTS, FIGURE) else None
 
 
 def _row(name: str, members: list[tuple[ClaimRecord, str, bool]]) -> list[str]:

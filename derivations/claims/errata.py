@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from derivations.claims.ledger import Entry, Ledger
-from derivations.claims.markdown import MARKS, anchor, basis, escape, linked, paragraphs
+from derivations.claims.markdown import anchor, escape, linked, paragraphs, verdict_label
 from derivations.claims.record import PaperRecord
 from derivations.claims.tables import address, counts_markdown
 
@@ -80,9 +80,8 @@ def _sections(entries: list[Entry], headings: Mapping[str, str], folder: str | N
 
 def _erratum(entry: Entry, headings: Mapping[str, str], folder: str | None) -> str:
     claim, page = entry.claim, address(entry.notebook, folder)
-    verdict = f"{MARKS[claim.verdict]} {claim.verdict}{basis(claim.evidence, claim.verdict_argued)}"
     blocks = [
-        f"#### {_link(entry, folder)}: {verdict}",
+        f"#### {_link(entry, folder)}: {verdict_label(claim)}",
         f"**Printed:** {linked(claim.statement, headings, page)}",
     ]
     blocks += paragraphs(claim, headings, page)

@@ -45,7 +45,7 @@ class Glossary:
             passage, pending = " ".join(pending), []
             symbols = _spelled(" ; ".join(MATHEMATICS.findall(passage)))
             for name, meaning in list(unused.items()):
-                if _has_words(passage, name) if _is_statement(meaning) else _spelled(name) in symbols:
+                if _has_words(passage, name) if _is_named_in_words(meaning) else _spelled(name) in symbols:
                     used[name] = _definition(name, unused.pop(name))
                     pending += used[name]
         return [paragraph for name in order for paragraph in used.get(name, ())]
@@ -53,7 +53,7 @@ class Glossary:
 
 @remembered
 def _definition(name: str, meaning: Any, longest: int = typeset.LONGEST_SUM) -> tuple[str, ...]:
-    if _is_statement(meaning):
+    if _is_named_in_words(meaning):
         return tuple(prose.paragraphs(f"“{name}” means: {prose.text(meaning)}."))
     return tuple(typeset.equation(name, meaning, longest=longest))
 
@@ -95,7 +95,7 @@ def _parts(value: Any) -> Iterable[Any]:
     return ()
 
 
-def _is_statement(meaning: Any) -> bool:
+def _is_named_in_words(meaning: Any) -> bool:
     return not isinstance(meaning, sp.Expr | sp.Tuple | sp.MatrixBase)
 
 

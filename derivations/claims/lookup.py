@@ -11,7 +11,7 @@ from pathlib import Path
 
 from derivations.claims.headings import numbered
 from derivations.claims.ledger import Ledger
-from derivations.claims.markdown import MARKS, basis, unlinked
+from derivations.claims.markdown import basis, unlinked, verdict_label
 from derivations.claims.notebook import INDEX, NotebookError, shipped
 from derivations.claims.plain import plain
 from derivations.claims.record import ClaimRecord
@@ -64,13 +64,11 @@ def _nearest(wanted: str, names: Sequence[str]) -> str:
 
 
 def _line(record: ClaimRecord) -> str:
-    verdict = f"{MARKS[record.verdict]} {record.verdict}{basis(record.evidence, record.verdict_argued)}"
-    return f"{verdict:<26}{plain(record.name)}  [{plain(record.id)}]"
+    return f"{verdict_label(record):<26}{plain(record.name)}  [{plain(record.id)}]"
 
 
 def _in_full(record: ClaimRecord, headings: Mapping[str, str]) -> Iterator[str]:
-    verdict = f"{MARKS[record.verdict]} {record.verdict}{basis(record.evidence, record.verdict_argued)}"
-    yield plain(f"{record.name} [{record.id}]: {verdict}")
+    yield plain(f"{record.name} [{record.id}]: {verdict_label(record)}")
     other = f" Verdict under the other reading: {record.other_verdict}." if record.other_verdict else ""
     label = basis(record.correction_evidence, record.correction_argued)
     passages = [

@@ -64,6 +64,11 @@ def basis(evidence: str | None, argued: bool) -> str:
     return f" ({evidence}{', argued' * argued})" if evidence else ""
 
 
+def verdict_label(record: ClaimRecord) -> str:
+    """The verdict and its evidence as plain text."""
+    return f"{MARKS[record.verdict]} {record.verdict}{basis(record.evidence, record.verdict_argued)}"
+
+
 def verdict_line(verdict: str, evidence: str | None, argued: bool) -> str:
     words = f"{MARKS[verdict]} {verdict}"
     return (words if verdict == "holds" else f"**{words}**") + basis(evidence, argued)
