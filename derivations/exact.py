@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import sympy as sp
-from sympy.logic.boolalg import Boolean
+from sympy.logic.boolalg import Boolean, BooleanFunction
 
 from derivations.names import Condition, Quantity, has_names, remembered, unfolded
 
@@ -21,6 +21,7 @@ MAX_NESTED_EXPONENT = 10_000
 MAX_DECIMAL_EXPONENT = 4000
 
 _INFINITE = sp.nan, sp.zoo, sp.oo, -sp.oo
+_OPERATIONS = sp.Add, sp.Mul, sp.Pow, sp.Rel, BooleanFunction, Quantity, Condition  # these bind no symbol
 
 Point = dict[sp.Symbol, sp.Expr]
 
@@ -145,7 +146,7 @@ def _by_name(symbols: frozenset[sp.Symbol]) -> tuple[sp.Symbol, ...]:
 
 @remembered
 def _free_symbols(formula: sp.Basic) -> frozenset[sp.Symbol]:
-    if isinstance(formula, sp.Add | sp.Mul | sp.Pow | sp.Rel | Quantity | Condition):
+    if isinstance(formula, _OPERATIONS):
         return frozenset().union(*map(_free_symbols, formula.args))
     return frozenset(formula.free_symbols)
 
