@@ -6,7 +6,7 @@ import re
 import shutil
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from pathlib import Path
 
 from derivations.claims.headings import numbered
@@ -24,7 +24,8 @@ def verdicts(paper: str, claim: str | None = None) -> str:
     if claim is None:
         return "\n".join(map(_line, claims))
     if not (found := [record for record in claims if _is_named(record, claim)]):
-        names = [*headings, *headings.values(), *filter(None, map(_result, claims))]
+        stems = (id.partition(".")[0] for id in headings)
+        names = [*stems, *headings, *headings.values(), *filter(None, map(_result, claims))]
         raise NotebookError(f"{paper} has no claim {claim!r}. {_nearest(claim, names)}")
     definitions = dict.fromkeys(text for record in found for text in record.definitions)
     blocks = ["\n".join(_in_full(record, headings)) for record in found]
@@ -58,9 +59,12 @@ def _result(record: ClaimRecord) -> str | None:
 
 
 def _nearest(wanted: str, names: Sequence[str]) -> str:
-    spelled = {name.lower(): name for name in names}
-    near = get_close_matches(wanted.lower(), spelled, n=4, cutoff=0)
-    return f"Nearest: {'; '.join(spelled[name] for name in near)}."
+    def likeness(name: str) -> float:
+        """The second ratio ignores order, so that two swapped characters count for less than a wrong one."""
+        match = SequenceMatcher(None, name.lower(), wanted.lower())
+        return match.ratio() + match.quick_ratio()
+
+    return f"Nearest: {'; '.join(sorted(dict.fromkeys(names), key=likeness, reverse=True)[:4])}."
 
 
 def _line(record: ClaimRecord) -> str:

@@ -27,6 +27,12 @@ def test_an_unknown_name_gets_the_nearest(command, notebook):
     assert "Nearest: Theorem 17" in claim.err and "Nearest: tanner2019" in paper.err
 
 
+@pytest.mark.parametrize(("typed", "meant"), [("thm-71", "thm-17"), ("Theorem 71", "Theorem 17")])
+def test_swapped_digits_are_nearer_than_a_wrong_one(command, write_notebook, claim_output, typed, meant):
+    notebook = write_notebook(("...", [claim_output(id) for id in ("thm-11", "thm-17.a", "thm-19")]))
+    assert f"Nearest: {meant};" in command("show", notebook, typed).err
+
+
 @pytest.mark.parametrize(
     ("latex", "expected"),
     [
