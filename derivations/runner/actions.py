@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import nbformat
@@ -31,19 +31,19 @@ _VOLATILE_CELL_METADATA = (
 )
 
 
-def check(path: Path, timeout: float, on_cell: Progress) -> list[Regraded]:
+def check(path: Path, timeout: float, on_cell: Progress, launcher: Sequence[str] = ()) -> list[Regraded]:
     """Compare the stored outputs with new ones. Returns the evidence that changed since an earlier format."""
-    run = Run(nbformat.v4.to_notebook(load(path)), path, compare=True, on_cell=on_cell)
+    run = Run(nbformat.v4.to_notebook(load(path)), path, compare=True, on_cell=on_cell, launcher=launcher)
     run.execute(timeout)
     return run.regraded
 
 
-def refresh(path: Path, timeout: float, on_cell: Progress) -> None:
+def refresh(path: Path, timeout: float, on_cell: Progress, launcher: Sequence[str] = ()) -> None:
     """Replace the stored outputs with new ones. The file is left as it was unless the whole run succeeds."""
     before = load(path)
     notebook = _cleared(before)
     if cells := list(code_cells(notebook)):
-        outputs = Run(notebook, path, compare=False, on_cell=on_cell).execute(timeout)
+        outputs = Run(notebook, path, compare=False, on_cell=on_cell, launcher=launcher).execute(timeout)
         for (number, cell), shown in zip(cells, outputs, strict=True):
             cell.update(execution_count=number, outputs=shown)
     Ledger.of(notebook, path)  # refuses a duplicate id

@@ -5,11 +5,15 @@ from __future__ import annotations
 import json
 import os
 import signal
+import subprocess
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from queue import Empty
+from typing import Any
 
-from nbval.kernel import CURRENT_ENV_KERNEL_NAME, RunningKernel
+from jupyter_client.manager import KernelManager
+from nbval.kernel import CURRENT_ENV_KERNEL_NAME, NbvalKernelspecManager, RunningKernel
 
 from derivations.claims.notebook import Json, NotebookError
 from derivations.runner.page import Page
@@ -26,19 +30,39 @@ class Kernel(RunningKernel):
     """nbval's kernel, which also keeps the page, notices a crash at once, and reads the kernel's replies.
 
     `claims` holds the paper and id of each claim decided so far, with the number of the cell that did it.
+    A `launcher` is put before the command that starts it.
     """
 
-    def __init__(self, folder: Path, *, mark_our_displays: bool = False) -> None:
+    km: Any
+
+    def __init__(
+        self, folder: Path, launcher: Sequence[str] = (), *, mark_our_displays: bool = False
+    ) -> None:
         self.page, self.cell = Page(), 0
         self.claims: list[tuple[str, str, int]] = []
         self._reply: Json = {}
         try:
-            super().__init__(CURRENT_ENV_KERNEL_NAME, cwd=os.fspath(folder))
+            self._start(folder, launcher)
         except RuntimeError:  # kernels that start together can pick the same free port
-            super().__init__(CURRENT_ENV_KERNEL_NAME, cwd=os.fspath(folder))
+            self._start(folder, launcher)
         self._ask_probe("install(get_ipython())")
         if mark_our_displays:
             self._ask_probe("mark_our_displays(get_ipython())")
+
+    def _start(self, folder: Path, launcher: Sequence[str]) -> None:
+        self.km = KernelManager(
+            kernel_name=CURRENT_ENV_KERNEL_NAME, kernel_spec_manager=NbvalKernelspecManager()
+        )
+        self.km.kernel_spec.argv[:0] = launcher
+        self.km.start_kernel(cwd=os.fspath(folder), stderr=subprocess.DEVNULL)
+        self.kc = self.km.client()
+        self.kc.start_channels()
+        try:
+            self.kc.wait_for_ready(timeout=60)
+            self._ensure_iopub_up()
+        except RuntimeError:
+            self.stop()
+            raise
 
     def execute_cell_input(self, cell_input: str, allow_stdin: bool = False) -> str:
         """Unlike nbval, keep the history: without it IPython takes no notice of a final semicolon."""

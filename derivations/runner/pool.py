@@ -10,13 +10,14 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from derivations.claims.notebook import NotebookError, code_cells, load
+from derivations.runner import warm
 from derivations.runner.upgrade import Regraded
 
 Action = Literal["check", "refresh"]
@@ -40,9 +41,9 @@ def run_all(
 
     `on_regraded` is told of each claim of an earlier format that passes with other evidence than it stores.
     """
-    pool = _Pool(action, timeout, on_regraded)
     queue = sorted(paths, key=_length, reverse=True)
-    with ThreadPoolExecutor(jobs) as threads:
+    with warm.launchers(queue, environment) as launchers, ThreadPoolExecutor(jobs) as threads:
+        pool = _Pool(action, timeout, on_regraded, launchers)
         try:
             failures = list(threads.map(pool.run, queue))
         finally:
@@ -67,8 +68,14 @@ def environment(scratch: str) -> dict[str, str]:
 class _Pool:
     """Starts workers, shows their progress on standard error, and stops them when interrupted."""
 
-    def __init__(self, action: Action, timeout: float, on_regraded: Callable[[Path, Regraded], None]) -> None:
-        self.action, self.timeout, self.on_regraded = action, timeout, on_regraded
+    def __init__(
+        self,
+        action: Action,
+        timeout: float,
+        on_regraded: Callable[[Path, Regraded], None],
+        launchers: Mapping[Path, Sequence[str]],
+    ) -> None:
+        self.action, self.timeout, self.on_regraded, self.launchers = action, timeout, on_regraded, launchers
         self.workers: list[subprocess.Popen[bytes]] = []
         self.stopped = False
         self.status: dict[Path, str] = {}
@@ -92,7 +99,7 @@ class _Pool:
     def _work(self, path: Path, scratch: str) -> str | None:
         # With -P, no file in the current folder shadows a module.
         python = [sys.executable, "-P", "-m", "derivations.runner.worker"]
-        command = [*python, self.action, os.fspath(path), str(self.timeout)]
+        command = [*python, self.action, os.fspath(path), str(self.timeout), *self.launchers.get(path, ())]
         log = Path(scratch, "log")
         with self.lock, log.open("wb") as errors:
             if self.stopped:

@@ -22,9 +22,13 @@ class _Report(dict[str, Any]):
         return json.dumps(self)
 
 
-def install(shell: Any) -> None:
-    # On a new machine Matplotlib may announce that it builds its font cache, which is not an output.
+def silence_font_cache() -> None:
+    """On a new machine Matplotlib may announce that it builds its font cache, which is not an output."""
     logging.getLogger("matplotlib.font_manager").setLevel("ERROR")
+
+
+def install(shell: Any) -> None:
+    silence_font_cache()
     gc.freeze()
     gc.set_threshold(100_000, 20, 20)  # SymPy makes millions of objects, and few cycles
     shell.history_manager.db_cache_size = 100_000  # nobody reads this history, so it need not reach the disk

@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,7 @@ class Run:
     path: Path
     compare: bool
     on_cell: Callable[[int, int], None]
+    launcher: Sequence[str] = ()
     outputs: list[list[Json]] = field(default_factory=list)
     regraded: list[Regraded] = field(default_factory=list)
     failure: str | None = None
@@ -87,7 +88,7 @@ class _File(nbval.IPyNbFile):
                 yield step.from_parent(self, name=name, cell_num=number, cell=cell, options={})
 
     def setup(self) -> None:
-        self.kernel = Kernel(self.path.parent, mark_our_displays=self.outdated)
+        self.kernel = Kernel(self.path.parent, self.run.launcher, mark_our_displays=self.outdated)
 
 
 class _Cell(nbval.IPyNbCell):
