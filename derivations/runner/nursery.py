@@ -86,6 +86,7 @@ def _watch(kernel: int, relay: socket.socket) -> NoReturn:
     end_kernel()
     with suppress(OSError):
         relay.sendall(b"%d\n" % (ending.si_status if ending.si_code == os.CLD_EXITED else -ending.si_status))
+    os.waitpid(kernel, 0)
     os._exit(0)
 
 
