@@ -1,8 +1,11 @@
 """Fixtures that build small notebooks and run the `derivations` command on them."""
 
 import json
+import time
+from contextlib import suppress
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from derivations.claims.markdown import render
@@ -44,6 +47,23 @@ def write_notebook(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def has_ended():
+    """Whether the process with an id ends within a minute. One that nobody has reaped yet has ended too."""
+
+    def wait(pid):
+        deadline = time.monotonic() + 60
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(pid)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                if time.monotonic() > deadline:
+                    return False
+                time.sleep(0.05)
+        return True
+
+    return wait
 
 
 @pytest.fixture

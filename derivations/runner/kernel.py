@@ -50,6 +50,7 @@ class Kernel(RunningKernel):
             self._ask_probe("mark_our_displays(get_ipython())")
 
     def _start(self, folder: Path, launcher: Sequence[str]) -> None:
+        """In place of nbval's `start_new_kernel`, which has no way to change the kernel's command."""
         self.km = KernelManager(
             kernel_name=CURRENT_ENV_KERNEL_NAME, kernel_spec_manager=NbvalKernelspecManager()
         )

@@ -33,12 +33,12 @@ def launchers(
     """For the notebooks that can share a nursery, what to put before the command that starts a kernel."""
     folders = defaultdict(list)
     for path in paths if sys.platform == "linux" else ():  # elsewhere these libraries do not survive a fork
-        if _opens_with_the_imports(path) and not _has_modules(path.parent):
+        if _opens_with_the_imports(path):
             folders[path.parent].append(path)
     with ExitStack() as nurseries:
         found: dict[Path, list[str]] = {}
         for folder, notebooks in folders.items():
-            if len(notebooks) > 1:
+            if len(notebooks) > 1 and not _has_modules(folder):
                 address = nurseries.enter_context(_nursery(folder, environment))
                 found |= dict.fromkeys(notebooks, [sys.executable, "-I", "-S", os.fspath(_RELAY), address])
         yield found

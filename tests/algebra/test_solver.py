@@ -49,7 +49,7 @@ def test_a_timeout_that_z3_ignores_is_kept():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize(("sent", "output"), [("SIGINT", "stopped 0 holds\n"), ("SIGKILL", "")])
-def test_a_signal_stops_the_solver_and_leaves_no_process(sent, output):
+def test_a_signal_stops_the_solver_and_leaves_no_process(has_ended, sent, output):
     with subprocess.Popen([sys.executable, "-c", LONG_QUERY], stdout=subprocess.PIPE, text=True) as program:
         (solver,) = psutil.Process(int(program.stdout.readline())).children()
         idle = solver.cpu_times().user
@@ -57,8 +57,7 @@ def test_a_signal_stops_the_solver_and_leaves_no_process(sent, output):
             time.sleep(0.01)
         program.send_signal(getattr(signal, sent))
         assert program.communicate(timeout=60)[0] == output
-    while solver.is_running() and solver.status() != psutil.STATUS_ZOMBIE:
-        psutil.wait_procs([solver], timeout=0.05)
+    assert has_ended(solver.pid)
 
 
 def test_a_solver_that_has_died_is_replaced():

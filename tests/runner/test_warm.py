@@ -79,7 +79,9 @@ def test_a_fork_shows_what_an_ordinary_kernel_does_and_nothing_of_another_notebo
     assert printed(first) == "False" and outputs(first)[:-1] == forked[:-1]
 
 
-def test_a_fork_that_dies_or_hangs_is_reported_and_leaves_no_process(command, write_notebook, tmp_path):
+def test_a_fork_that_dies_or_hangs_is_reported_and_leaves_no_process(
+    command, write_notebook, tmp_path, has_ended
+):
     cases = {
         "the kernel died (status 3)": "os._exit(3)",
         "the kernel died (signal 9": "os.kill(os.getpid(), 9)",
@@ -96,7 +98,7 @@ def test_a_fork_that_dies_or_hangs_is_reported_and_leaves_no_process(command, wr
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_no_fork_outlives_the_command(pair, tmp_path, name):
+def test_no_fork_outlives_the_command(pair, tmp_path, has_ended, name):
     pair("import time; open(f'{os.getpid()}.started', 'w').close(); time.sleep(600)")
     with psutil.Popen([sys.executable, "-m", "derivations", "refresh", tmp_path]) as process:
         while len(started := list(tmp_path.glob("*.started"))) < 2:
@@ -121,16 +123,3 @@ def test_a_complaint_of_an_import_is_not_lost(command, pair, tmp_path):
     paths = pair(IS_FORKED)
     assert command("refresh", *paths).status == 0
     assert all("no.such.key" in json.dumps(outputs(path)[0]) for path in paths)
-
-
-def has_ended(pid):
-    """Whether it ends within a minute. One that nobody has reaped yet has ended too."""
-    deadline = time.monotonic() + 60
-    try:
-        while psutil.Process(pid).status() != psutil.STATUS_ZOMBIE:
-            if time.monotonic() > deadline:
-                return False
-            time.sleep(0.05)
-    except psutil.NoSuchProcess:
-        pass
-    return True
