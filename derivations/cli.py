@@ -18,9 +18,9 @@ from derivations.claims.notebook import INDEX, NotebookError, expand, load, ship
 from derivations.reports.errata import errata
 from derivations.reports.lookup import verdicts
 from derivations.reports.tables import counts_text
-from derivations.runner.pool import JOBS, run_all
+from derivations.runner.pool import default_jobs, run_all
 from derivations.runner.signals import interrupt_on_signals
-from derivations.runner.upgrade import Regraded, is_outdated
+from derivations.runner.upgrade import Regraded
 
 
 def check(notebooks: list[Path], jobs: int, timeout: float) -> int:
@@ -43,7 +43,7 @@ def check(notebooks: list[Path], jobs: int, timeout: float) -> int:
     for path, ledger in stored.items():
         if path not in failures:
             confirmed.include(ledger)
-    _show_outdated([path for path in stored if path not in failures])
+    _show_outdated(confirmed)
     for path, change in sorted(regraded, key=lambda pair: paths.index(pair[0])):
         print(f"{path}: {change}", file=sys.stderr)
         _regrade(confirmed, change)
@@ -91,7 +91,7 @@ def report(notebooks: list[Path], as_json: bool, html: Path | None) -> int:
     ledger = Ledger.read(paths)
     if not ledger.entries:
         raise NotebookError(f"no claims in {', '.join(map(str, paths)) or 'the shipped notebooks'}")
-    _show_outdated(paths)
+    _show_outdated(ledger)
     _show_skipped(notebooks, paths)
     if as_json:
         print(json.dumps(ledger.to_json(), indent=1))
@@ -165,7 +165,7 @@ def _parser() -> argparse.ArgumentParser:
         options.add_argument(
             "--jobs",
             type=_positive,
-            default=JOBS,
+            default=default_jobs(),
             metavar="N",
             help="notebooks at a time (%(default)s)",
         )
@@ -216,10 +216,10 @@ def _regrade(ledger: Ledger, change: Regraded) -> None:
     ledger.entries[change.paper, change.id] = replace(entry, claim=claim)
 
 
-def _show_outdated(paths: list[Path]) -> None:
-    if outdated := [str(path) for path in paths if is_outdated(load(path))]:
+def _show_outdated(ledger: Ledger) -> None:
+    if ledger.outdated:
         print(
-            f"\nnotice: stored by an earlier version: {', '.join(outdated)}\n"
+            f"\nnotice: stored by an earlier version: {', '.join(map(str, ledger.outdated))}\n"
             "  `check` compares their claims and own output, but not what this version words anew.\n"
             "  `derivations refresh` upgrades them.",
             file=sys.stderr,

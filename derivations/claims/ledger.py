@@ -46,6 +46,7 @@ class Ledger:
     entries: dict[tuple[str, str], Entry] = field(default_factory=dict)
     notation: dict[str, dict[str, str]] = field(default_factory=dict)  # each paper's definitions, by name
     summarises: bool = False
+    outdated: list[Path] = field(default_factory=list)  # the notebooks that an earlier version stored
 
     @classmethod
     def read(cls, paths: Iterable[Path]) -> Ledger:
@@ -61,7 +62,7 @@ class Ledger:
     @classmethod
     def of(cls, document: Json, path: Path) -> Ledger:
         """The claims of one notebook, which must have been run to its end."""
-        ledger = cls()
+        ledger = cls(outdated=[path] if is_outdated(document) else [])
         defined: dict[str, tuple[object, int]] = {}
         for number, cell in code_cells(document):
             where = f"{path}, cell {number}"
@@ -91,6 +92,7 @@ class Ledger:
 
     def include(self, other: Ledger) -> None:
         self.papers = {**self.papers, **other.papers, **self.papers}
+        self.outdated += other.outdated
         for paper, definitions in other.notation.items():
             self.notation[paper] = self.notation.get(paper, {}) | definitions
         for entry in other.entries.values():
@@ -121,6 +123,18 @@ class Ledger:
             )
         self.entries[key] = entry
         self.papers.setdefault(paper, PaperRecord(paper))
+
+
+def is_outdated(document: Json) -> bool:
+    """Whether the notebook stores a record of an earlier format."""
+    bundles = (output.get("data", {}) for cell in document["cells"] for output in cell.get("outputs") or ())
+    return any(
+        is_old(bundle.get(mime)) for bundle in bundles for mime in (CLAIM_MIME, PAPER_MIME, SUMMARY_MIME)
+    )
+
+
+def is_old(record: object) -> bool:
+    return isinstance(record, dict) and record.get("format", 1) in range(1, FORMAT)
 
 
 def _definitions(stored: object) -> list[Json]:

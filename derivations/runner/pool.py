@@ -29,7 +29,6 @@ _KEPT = {  # these say where the packages and their bytecode are, and the last i
     f"PYTHON{name}"
     for name in ("PATH", "HOME", "USERBASE", "NOUSERSITE", "PYCACHEPREFIX", "DONTWRITEBYTECODE", "HASHSEED")
 }
-JOBS = 4  # even on two cores, since a notebook often waits for its solver or its runner
 _CODE_IN_A_PICTURE = 20_000  # characters that take about as long as a figure with its orbits and proofs
 
 
@@ -53,6 +52,11 @@ def run_all(
         finally:
             pool.stop()
     return {path: failure for path, failure in zip(queue, failures, strict=True) if failure}
+
+
+def default_jobs() -> int:
+    """More notebooks than cores take more work in all, and stall the solver's brief attempts."""
+    return min(os.cpu_count() or 1, 4)
 
 
 def environment(scratch: str) -> dict[str, str]:

@@ -19,11 +19,12 @@ import nbformat
 import pytest
 from nbval import plugin as nbval
 
+from derivations.claims.ledger import is_outdated
 from derivations.claims.notebook import Json, NotebookError, code_cells
 from derivations.claims.record import CLAIM_MIME
 from derivations.runner.kernel import Kernel, KernelLost
 from derivations.runner.outputs import claims, comparable, mathematics_difference
-from derivations.runner.upgrade import Regraded, is_outdated, set_aside
+from derivations.runner.upgrade import Regraded, set_aside
 
 _REFUSED_MARKERS = {"skip": "to be skipped", "check_exception": "as raising an exception"}
 _UNUSED_PLUGINS = "logging", "unraisableexception", "threadexception", "doctest", "junitxml", "pastebin"

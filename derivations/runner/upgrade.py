@@ -11,14 +11,13 @@ import html
 import re
 from dataclasses import dataclass
 
-from derivations.claims.ledger import SUMMARY_MIME
+from derivations.claims.ledger import SUMMARY_MIME, is_old
 from derivations.claims.notebook import OURS, Json, NotebookError
-from derivations.claims.record import CLAIM_MIME, DEFINITION_MIME, FORMAT, PAPER_MIME, SHOW_MIME
+from derivations.claims.record import CLAIM_MIME, DEFINITION_MIME, PAPER_MIME, SHOW_MIME
 from derivations.core.verdicts import STRONGEST_FIRST, VERDICTS
 from derivations.runner.formulas import first_changed
 from derivations.runner.outputs import claim_name, contrast, unmatched_claim
 
-_VERSIONED = CLAIM_MIME, PAPER_MIME, SUMMARY_MIME
 _SAID = "verdict", "statement", "correction", "slip", "reading", "other_verdict"
 _STATED = "role", "kind", "hypotheses", "conclusion", "symbols"
 _SPELLINGS = {
@@ -47,12 +46,6 @@ class Regraded:
         return f"{what} {self.id} of {self.paper} now has {self.computed} evidence, stored as {self.stored}"
 
 
-def is_outdated(document: Json) -> bool:
-    """Whether the notebook stores a record of an earlier format."""
-    bundles = (output.get("data", {}) for cell in document["cells"] for output in cell.get("outputs") or ())
-    return any(_is_old(bundle.get(mime)) for bundle in bundles for mime in _VERSIONED)
-
-
 def set_aside(stored: list[Json], computed: list[Json]) -> tuple[list[Json], list[Json], list[Regraded]]:
     """Both lists without this package's displays, and the claims that now have other evidence.
 
@@ -70,7 +63,7 @@ def set_aside(stored: list[Json], computed: list[Json]) -> tuple[list[Json], lis
     aside = {id(each) for each in (*stored, *computed) if DEFINITION_MIME in each.get("data", ())}
     for before, now in zip(old, new, strict=True):
         if CLAIM_MIME in before["data"] or CLAIM_MIME in now["data"]:
-            if CLAIM_MIME not in now["data"] or not _is_old(before["data"].get(CLAIM_MIME)):
+            if CLAIM_MIME not in now["data"] or not is_old(before["data"].get(CLAIM_MIME)):
                 continue
             regraded += _compare_claims(before["data"], now["data"])
         elif OURS in now["metadata"]:
@@ -80,10 +73,6 @@ def set_aside(stored: list[Json], computed: list[Json]) -> tuple[list[Json], lis
         aside |= {id(before), id(now)}
     stored, computed = ([each for each in side if id(each) not in aside] for side in (stored, computed))
     return stored, computed, regraded
-
-
-def _is_old(record: object) -> bool:
-    return isinstance(record, dict) and record.get("format", 1) in range(1, FORMAT)
 
 
 def _compare_claims(stored: Json, computed: Json) -> list[Regraded]:

@@ -1,3 +1,5 @@
+import pytest
+
 from derivations.runner import pool
 
 
@@ -9,3 +11,9 @@ def test_the_notebooks_that_should_take_longest_start_first(write_notebook, monk
     monkeypatch.setattr(pool._Pool, "_work", lambda self, path, scratch: started.append(path.stem))
     assert pool.run_all("check", paths, jobs=1, timeout=1) == {}
     assert started == ["drawn", "long", "short"]
+
+
+@pytest.mark.parametrize(("cores", "jobs"), [(None, 1), (2, 2), (64, 4)])
+def test_each_core_gets_one_notebook_at_a_time(monkeypatch, cores, jobs):
+    monkeypatch.setattr("os.cpu_count", lambda: cores)
+    assert pool.default_jobs() == jobs

@@ -7,10 +7,10 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from derivations.claims.ledger import SUMMARY_MIME
+from derivations.claims.ledger import SUMMARY_MIME, is_outdated
 from derivations.claims.notebook import OURS, NotebookError
 from derivations.claims.record import CLAIM_MIME, FORMAT
-from derivations.runner.upgrade import is_outdated, set_aside
+from derivations.runner.upgrade import set_aside
 
 TUTORIAL = Path(__file__).with_name("tutorial-1.0.ipynb.json")
 NOTICE = "`derivations refresh` upgrades them"

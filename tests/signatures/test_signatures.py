@@ -13,6 +13,7 @@ import typing
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from sympy import Eq, Rational, symbols
@@ -75,6 +76,10 @@ def returned():
         "bogdanov_takens": local.bogdanov_takens(takens.subs({p: 0, q: 0}), (0, 0)),
         "rotation_form": local.rotation_form(System((-y - x**3, x), (x, y)), (0, 0)),
         "bifurcation": local.bifurcation(System((p - x**2, -y), (x, y)), (0, 0), p, 0),
+        "derive": local.derive(System((-y - x**3, x), (x, y)), (0, 0)),
+        "derive at a cusp": local.derive(takens.subs({p: 0, q: 0}), (0, 0)),
+        "locate": local.locate(System((p - x**2, -y), (x, y)), "fold", {p: "0.0"}),
+        "phase_space": figures.phase_space(System((-x, -y, -q), (x, y, q)), starts=[(1, 1, 1)], duration=1),
         "sectors": local.sectors(sink, (0, 0)),
         "find_equilibria": numerics.find_equilibria(sink)[0],
         "orbit": numerics.orbit(sink, (1, 1), 1),
@@ -131,7 +136,8 @@ def members(thing):
 
 def commands():
     """A command's arguments in order, then its flags, each with its default."""
-    (choices,) = (each.choices for each in cli._parser()._actions if isinstance(each.choices, dict))
+    with mock.patch("os.cpu_count", return_value=4):  # the default of --jobs is less on fewer cores
+        (choices,) = (each.choices for each in cli._parser()._actions if isinstance(each.choices, dict))
     for name, parser in choices.items():
         arguments = [
             each.metavar + "=None" * (each.nargs in ("?", "*"))
