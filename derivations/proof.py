@@ -37,7 +37,6 @@ FOR_BREVITY = 0.3  # where an answer only shortens a formula
 FOR_A_VERDICT = 2.0  # where a verdict, or the choice of a route to it, hangs on the answer
 
 _MAX_TERMS = {FOR_BREVITY: 100, FOR_A_VERDICT: 600}  # z3 counts little of its work on a longer sum
-_SAMPLE_STEPS = 60
 _TRIVIAL = Finding("holds", "exact")
 
 Arguments = ParamSpec("Arguments")
@@ -323,13 +322,12 @@ class Proof:
         if max(lengths, default=0) > _MAX_TERMS[effort] or sum(lengths) > 2 * _MAX_TERMS[effort]:
             raise Undecided("the sums are too long for the solver")
         with solver.effort(effort):
-            if self.system is not None:  # most wrong choices fail at a sample, and far sooner than in general
-                at_sample = [*self._sample, *self.region.hypotheses, *case]
-                if (point := simple_point(at_sample, effort=_SAMPLE_STEPS)) is not None:
-                    return point
-                if self._sample and (point := satisfy(at_sample)) is not None:
-                    return point
-            return satisfy([*self.region.hypotheses, *case])
+            conditions = [*self.region.hypotheses, *case]
+            # Most wrong choices fail at a sample, and far sooner than in general.
+            is_sampled = self.system is not None and self._sample
+            if is_sampled and (point := satisfy([*self._sample, *conditions])) is not None:
+                return point
+            return satisfy(conditions)
 
     @cached_property
     def _sample(self) -> list[Boolean]:

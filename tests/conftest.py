@@ -10,9 +10,16 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from derivations.algebra import solver
 from derivations.claims.markdown import render
 from derivations.claims.record import CLAIM_MIME, ClaimRecord
 from derivations.cli import main
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_answers(monkeypatch):
+    """A test that starves z3 must not get the answer that another test had from it."""
+    monkeypatch.setattr(solver, "_answered", {})
 
 
 @pytest.fixture

@@ -147,7 +147,7 @@ class Region:
         """That two expressions, tuples or matrices are equal in the region. `name` is LaTeX for both."""
         sides = Sides(side(printed), side(derived), name)
         equations = [sp.Eq(a, b, evaluate=False) for a, b in entries(sides).values()]
-        finding = self.decide(sp.And(*equations), counterexample)
+        finding = self.decide(equations[0] if len(equations) == 1 else sp.And(*equations), counterexample)
         if finding.verdict == "vacuous":
             return finding
         if finding.verdict == "false":

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
+from functools import cache, reduce
 from typing import Any
 
 import flint
@@ -16,7 +18,7 @@ from derivations.algebra.field import Field
 from derivations.algebra.solver import satisfy
 from derivations.algebra.statements import COMPARISONS, assumptions, compare, domain
 from derivations.core.exact import Point, exact, substitute, symbols_of
-from derivations.core.names import Condition, remembered
+from derivations.core.names import Condition, Quantity, remembered
 
 _MAX_BITS = 200_000
 
@@ -88,4 +90,26 @@ def _evaluate(statement: Boolean, point: Point) -> bool:
 @remembered
 def _order_at(left: sp.Expr, right: sp.Expr, values: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> int:
     point = dict(values)
-    return sign(substitute(left, point) - substitute(right, point))
+    try:
+        difference = _fraction(left, point) - _fraction(right, point)
+    except ArithmeticError:
+        return sign(substitute(left, point) - substitute(right, point))
+    return (difference > 0) - (difference < 0)
+
+
+def _fraction(formula: sp.Expr, point: Point) -> flint.fmpq:
+    """A rational function at a rational point, many times as quickly as SymPy. Else ArithmeticError."""
+
+    @cache
+    def value(node: Any) -> flint.fmpq:
+        if isinstance(number := point.get(node, node), sp.Rational):
+            return flint.fmpq(number.p, number.q)
+        if isinstance(node, Quantity):
+            return value(node.formula)
+        if node.is_Add or node.is_Mul:
+            return reduce(operator.add if node.is_Add else operator.mul, map(value, node.args))
+        if node.is_Pow and node.exp.is_Integer:
+            return value(node.base) ** node.exp.p
+        raise ArithmeticError
+
+    return value(formula)

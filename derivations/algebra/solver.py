@@ -40,7 +40,9 @@ _ORDERING_STRATEGIES = (4, 0, 1)
 _SHUFFLES = 4
 _LEAST_REMEMBERED = 1.0  # seconds. A shorter stall may be the machine's
 _WORTH_ANOTHER_TRY = 1.25  # times the budget on which a query stalled
+_MOST_ANSWERS = 2000
 
+_answered: dict[tuple[str, int], dict[str, Any]] = {}  # at a glance. A third of the queries come again
 _spent: dict[tuple[int, bool], float] = {}  # by script, and by whether the budget was time or work
 _effort: ContextVar[float | None] = ContextVar("effort", default=None)
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
@@ -100,7 +102,8 @@ def satisfy(
             return point
         raise stalled
     request = {"script": script.text, "names": [f"x{index}" for index in range(len(symbols))]}
-    if (reply := _glance(request, deadline, math.inf if units is None else _BRIEF)) is not None:
+    longest = math.inf if units is None else _BRIEF
+    if reply := _answered.get((script.text, len(symbols))) or _glance(request, deadline, longest):
         return _point(reply, symbols)
     outcome = (
         shortcuts.settled(conditions, partial(_is_excluded, deadline)) if timeout > _FIRST_BUDGET else None
@@ -165,6 +168,9 @@ def _glance(request: dict[str, Any], deadline: float, longest: float) -> dict[st
             break
         reply = worker.ask(request | {"options": options, "seconds": seconds, "grace": _GRACE, "work": 0})
         if reply["answer"] != "unknown":
+            if len(_answered) >= _MOST_ANSWERS:
+                _answered.clear()
+            _answered[request["script"], len(request["names"])] = reply
             return reply
     return None
 

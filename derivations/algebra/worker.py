@@ -19,6 +19,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 MAX_MEGABYTES = 2048
@@ -89,15 +90,23 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)
 
 
-def _answer(request: dict[str, Any], contexts: list[Any]) -> dict[str, Any]:
+@cache
+def _tactic(**options: Any) -> Any:
+    """nlsat in the shared context. A new context costs more than most queries, and so does a new tactic."""
+    import z3
+
+    return z3.With(z3.Tactic("qfnra-nlsat"), **options)
+
+
+def _answer(request: dict[str, Any]) -> dict[str, Any]:
     """One run of nlsat with `options` on `script`, for at most `seconds` and, if it is not 0, `work`."""
     import z3
 
-    if not contexts:
-        z3.set_param("memory_max_size", MAX_MEGABYTES)
-        contexts.append(z3.Context())  # a new one costs more than most queries
-    context = z3.Context() if request["work"] else contexts[0]  # earlier queries would change the count
-    solver = z3.With(z3.Tactic("qfnra-nlsat", context), **request["options"]).solver()
+    z3.set_param("memory_max_size", MAX_MEGABYTES)
+    if request["work"]:  # earlier queries would change the count
+        solver = z3.With(z3.Tactic("qfnra-nlsat", z3.Context()), **request["options"]).solver()
+    else:
+        solver = _tactic(**request["options"]).solver()
     solver.set(timeout=max(1, round(1000 * request["seconds"])), rlimit=request["work"])
     solver.from_string(request["script"])
     try:
@@ -107,7 +116,7 @@ def _answer(request: dict[str, Any], contexts: list[Any]) -> dict[str, Any]:
     if answer != z3.sat:
         return {"answer": str(answer)}
     model = solver.model()
-    values = (model.eval(z3.Real(name, context), model_completion=True) for name in request["names"])
+    values = (model.eval(z3.Real(name, solver.ctx), model_completion=True) for name in request["names"])
     return {
         "answer": "sat",
         "values": [
@@ -120,7 +129,7 @@ def _answer(request: dict[str, Any], contexts: list[Any]) -> dict[str, Any]:
 
 
 def _serve(parent: int) -> None:
-    busy, contexts, deadline = threading.Event(), list[Any](), 0.0
+    busy, deadline = threading.Event(), 0.0
 
     def watch() -> None:
         while busy.wait():
@@ -136,7 +145,7 @@ def _serve(parent: int) -> None:
 
             deadline = time.monotonic() + request["seconds"] + request["grace"]
             busy.set()
-            reply = _answer(request, contexts)
+            reply = _answer(request)
         except Exception as error:
             reply = {"error": f"{type(error).__name__}: {error}"}
         busy.clear()

@@ -12,6 +12,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from derivations.algebra import statements
+from derivations.algebra.calculus import derivative
 from derivations.algebra.field import factored
 from derivations.algebra.identity import reduces_to_zero
 from derivations.algebra.region import Region
@@ -146,7 +147,7 @@ def _made_up(printed: sp.Expr, derived: sp.Expr, region: Region) -> Iterator[sp.
         return
     hole = sp.Dummy()
     for term, frame in _terms(printed, hole):
-        if (cofactor := factored(frame.diff(hole))) != 0:
+        if (cofactor := factored(derivative(frame, hole))) != 0:
             new = factored(term - gap / cofactor)
             if not new.is_Add and width(new) <= width(term) + 6:
                 yield frame.xreplace({hole: new})
@@ -166,7 +167,7 @@ def _rescaled(printed: sp.Expr, derived: sp.Expr, region: Region, point: Point) 
     factors = [number * letter for letter in letters for number in _NUMBERS]
     gap, *values = (_near(each, point) for each in (printed - derived, *factors))
     for term, frame in [(printed, hole), *_terms(printed, hole)]:
-        share = _near(exact(term) * exact(frame).diff(hole), point)
+        share = _near(exact(term) * derivative(exact(frame), hole), point)
         for factor, value in zip(factors, values, strict=True):
             if abs(gap + (value - 1) * share) <= abs(gap) * _CLOSE:
                 mended = frame.xreplace({hole: factor * term})

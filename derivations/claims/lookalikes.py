@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import sympy as sp
 
 from derivations.claims.glossary import formulas_in
+from derivations.core.exact import free_symbols
 from derivations.core.grounds import Ground, within
 from derivations.core.names import Quantity, names_in, remembered, unfolded
 from derivations.printing import typeset
@@ -21,7 +22,7 @@ def confusion(grounds: Iterable[Ground]) -> str | None:
 
 @remembered
 def among(*formulas: sp.Basic) -> str | None:
-    symbols = sorted({x for formula in formulas for x in formula.free_symbols}, key=sp.default_sort_key)
+    symbols = sorted(free_symbols(*formulas), key=sp.default_sort_key)
     quantities = (name for name in names_in(*formulas) if isinstance(name, Quantity))
     seen: dict[str, sp.Expr] = {}
     for thing in (*(x for x in symbols if type(x) is sp.Symbol), *quantities):
@@ -32,6 +33,7 @@ def among(*formulas: sp.Basic) -> str | None:
     return None
 
 
+@remembered
 def _look(latex: str) -> str:
     """Without spaces, and without the braces that group one thing."""
     latex = re.sub(r"\s+|\\[,;! ]", "", latex.replace(r"\ast", "*"))

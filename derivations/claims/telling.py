@@ -15,6 +15,7 @@ from derivations.claims.anonymous import with_names
 from derivations.claims.glossary import formulas_in
 from derivations.claims.record import ClaimRecord
 from derivations.core.evidence import Finding
+from derivations.core.exact import free_symbols
 from derivations.core.grounds import Ground, Obligation, Premises, Scoped, Theorem, Worded, within
 from derivations.printing import conclusions, prose, steps, typeset
 from derivations.printing.blocks import Block, block, spelled
@@ -127,7 +128,7 @@ def _declared_signs(grounds: Iterable[Ground]) -> list[Boolean]:
         for g in _printed(grounds)
         if not isinstance(g, Obligation) or g.kind in ("always", "never") and not g.internal
     )
-    symbols = {x for ground in general for formula in formulas_in(ground) for x in formula.free_symbols}
+    symbols = free_symbols(*formulas_in(list(general)))
     declared = sorted((x for x in symbols if not isinstance(x, sp.Dummy)), key=sp.default_sort_key)
     return list(statements.assumptions(declared))
 

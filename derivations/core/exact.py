@@ -80,8 +80,13 @@ def exact_pair(pair: Any, what: str = "a point") -> tuple[sp.Expr, sp.Expr]:
 
 def symbols_of(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:
     """The free symbols, by name. Two different symbols with one name are always a mistake."""
+    return _by_name(free_symbols(*expressions))
+
+
+def free_symbols(*expressions: sp.Basic) -> frozenset[sp.Symbol]:
+    """As SymPy gives them, but without its walk over a formula that was met before."""
     symbols = (_free_symbols(e) if isinstance(e, sp.Basic) else e.free_symbols for e in expressions)
-    return _by_name(frozenset().union(*symbols))
+    return frozenset().union(*symbols)
 
 
 def substitute(expression: Any, values: Mapping[Any, Any]) -> Any:
@@ -97,7 +102,7 @@ def substitute(expression: Any, values: Mapping[Any, Any]) -> Any:
 
 def mentions(expression: Any, *symbols: sp.Symbol) -> bool:
     """Whether any of the symbols is free in the expression. SymPy's `has` also looks inside a CRootOf."""
-    return not expression.free_symbols.isdisjoint(symbols)
+    return not free_symbols(expression).isdisjoint(symbols)
 
 
 def is_polynomial(expression: sp.Expr, *symbols: sp.Symbol) -> bool:

@@ -20,7 +20,7 @@ _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}|\|[^|]*\||[_^][-+]"
 _OPERATION = re.compile(r"[-+/]|\\(?:pm|mp)(?![a-zA-Z])")
 _DERIVATIVE = re.compile(r"(d|\\partial)[^-+/]*/ *\1[^-+/]*")
 
-remembered = lru_cache(maxsize=4096, typed=True)
+remembered = lru_cache(maxsize=20_000, typed=True)
 """For a walk over a formula. Formulas never change, and a notebook passes the same ones again and again."""
 
 

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox
 
 from derivations.figures import style
 from derivations.figures.picture import DPI, line
@@ -81,10 +80,9 @@ class _Writer:
     def __init__(self, ax: Axes, named: list[Pair]) -> None:
         self.ax, self.named = ax, ax.transData.transform(np.reshape(named, (-1, 2)))
         self.lines = [_pixels(ax, each.get_xydata()) for each in ax.lines if each.get_marker() == "None"]
-        self.markers = [
-            ax.transData.transform(each.get_xydata()) for each in ax.lines if each.get_marker() != "None"
-        ]
-        self.taken: list[Bbox] = []
+        markers = (each.get_xydata() for each in ax.lines if each.get_marker() != "None")
+        self.markers = ax.transData.transform(np.vstack([np.empty((0, 2)), *markers]))
+        self.taken: list[tuple[Array, Array]] = []  # the middle of each label, and half its size
 
     def write(
         self, text: str, anchors: Array, sides: tuple[tuple[int, int], ...] = SIDES, colour: str = style.INK
@@ -101,8 +99,8 @@ class _Writer:
             for side in np.array(sides)
         ]
         if choices:
-            anchor, middle = min(choices, key=lambda c: self._hidden(Bbox([c[1] - half, c[1] + half])))
-            self.taken.append(Bbox([middle - half, middle + half]))
+            anchor, middle = choices[np.argmin(self._hidden(np.array(choices)[:, 1], half))]
+            self.taken.append((middle, half))
             point, offset = ax.transData.inverted().transform(anchor), (middle - anchor) * 72 / DPI
             options: style.Style = {
                 "textcoords": "offset points",
@@ -111,10 +109,19 @@ class _Writer:
             } | style.LABEL
             ax.annotate(text, tuple(point), tuple(offset), **options)
 
-    def _hidden(self, box: Bbox) -> float:
-        crossed = sum(min(box.count_contains(pixels), 1) for pixels in self.lines)
-        near = sum(min(box.padded(2.5 * GAP).count_contains(pixels), 1) for pixels in self.lines)
-        markers = sum(box.padded(6).count_contains(pixels) for pixels in self.markers)
-        outside = 4 - self.ax.bbox.padded(8).count_contains(box.corners())
-        rivals = box.padded(1.5 * GAP).count_contains(self.named)  # a name beside another point would mislead
-        return crossed + 0.3 * near + 3 * rivals + 10 * (markers + box.count_overlaps(self.taken) + outside)
+    def _hidden(self, middles: Array, half: Array) -> Array:
+        """What a label would hide, at each of some places."""
+
+        def gaps(pixels: Array) -> Array:
+            """From each place's box to each pixel, along the axis where that is greater. Negative inside."""
+            across, up = (abs(middles[:, [n]] - pixels[:, n]) - half[n] for n in (0, 1))
+            return np.maximum(across, up)
+
+        nearest = np.reshape([gaps(each).min(1, initial=np.inf) for each in self.lines], (-1, len(middles)))
+        crossed, near = (nearest < 0).sum(0), (nearest < 2.5 * GAP).sum(0)
+        rivals = (gaps(self.named) < 1.5 * GAP).sum(1)  # a name beside another point would mislead
+        overlaps = sum((abs(middles - middle) < half + size).all(1) for middle, size in self.taken)
+        room = self.ax.bbox.padded(8)
+        corners = (middles + np.multiply(half, side) for side in SIDES[:4])
+        outside = sum(~((room.min < corner) & (corner < room.max)).all(1) for corner in corners)
+        return crossed + 0.3 * near + 3 * rivals + 10 * ((gaps(self.markers) < 6).sum(1) + overlaps + outside)

@@ -28,6 +28,8 @@ class _Printer(LatexPrinter):
     def _print(self, expression: Any, **options: Any) -> str:
         if _is_unreadable(expression):
             return rf"{super()._print(expression.evalf(6))} \text{{ (rounded)}}"
+        if isinstance(expression, sp.Expr) and not options:
+            return _part(isinstance(self, _DecimalPrinter), expression, min(self._print_level, 1))
         return str(super()._print(expression, **options))
 
     def _print_Add(self, expression: sp.Add, order: str | None = None) -> str:
@@ -92,7 +94,19 @@ class _DecimalPrinter(_Printer):
 
 def latex(expression: Any, decimals: bool = False) -> str:
     """One line of LaTeX. With `decimals`, a number that was probably typed as a decimal is written so."""
-    return str((_DecimalPrinter if decimals else _Printer)({"mat_delim": "("}).doprint(expression))
+    return str(_printer(decimals).doprint(expression))
+
+
+def _printer(decimals: bool) -> _Printer:
+    return (_DecimalPrinter if decimals else _Printer)({"mat_delim": "("})
+
+
+@remembered
+def _part(decimals: bool, expression: sp.Expr, level: int) -> str:
+    """A formula alone, at level 0, or inside another, where a compound name takes brackets."""
+    printer = _printer(decimals)
+    printer._print_level = level
+    return str(LatexPrinter._print(printer, expression))
 
 
 def value(constant: Any) -> str:
@@ -135,7 +149,8 @@ def width(expression: sp.Basic) -> int:
         return 16
     if expression.is_Rational:
         return int(max(abs(expression.p), expression.q).bit_length() * 0.302) + 1
-    top, bottom = sp.fraction(expression) if expression.is_Mul or expression.is_Pow else (expression, 1)
+    is_quotient = expression.is_Pow or expression.is_Mul and any(map(_may_divide, expression.args))
+    top, bottom = sp.fraction(expression) if is_quotient else (expression, 1)
     if bottom != 1:
         return max(width(top), width(bottom))
     if expression.is_Pow:
@@ -291,6 +306,11 @@ def _sign_in_front(term: sp.Expr) -> sp.Expr:
             if (turned := sp.Mul(-1, -factor, *others)).is_Mul:
                 return turned
     return term
+
+
+def _may_divide(factor: sp.Expr) -> bool:
+    base, exponent = factor.as_base_exp()
+    return bool(base.is_Rational and not base.is_Integer or not exponent.is_Rational or exponent.p < 0)
 
 
 def _is_unreadable(expression: Any) -> bool:

@@ -5,9 +5,10 @@ import pytest
 import sympy as sp
 from sympy import CRootOf, Rational, cbrt, sqrt, symbols
 
-from derivations import System, bogdanov_takens
+from derivations import System, bogdanov_takens, named
 from derivations.algebra import sign, signs
 from derivations.algebra.balls import enclose, separation
+from derivations.core.exact import exact
 
 x, y = symbols("x y", real=True)
 PLASTIC = cbrt(Rational(1, 2) + sqrt(69) / 18) + cbrt(Rational(1, 2) - sqrt(69) / 18)
@@ -46,3 +47,22 @@ def test_no_number_is_nearer_to_zero_than_its_separation_bound():
         if near != sp.S.Zero:
             with flint.ctx.workprec(1024):
                 assert abs(enclose(near)) > flint.arb(2) ** -separation(near)
+
+
+def test_a_statement_at_a_rational_point_is_as_true_as_sympy_finds_it():
+    rng, outcomes = random.Random(7), set()
+
+    def formula(depth):
+        if depth == 0:
+            return rng.choice([x, y, x - y, Rational(rng.randint(1, 5), 3)])
+        a, b = formula(depth - 1), formula(depth - 1)
+        return rng.choice([a + b, a * b, a - 2 * b, a / (b**2 + 1), named("q", a) ** 3, a + sqrt(x**2 + 1)])
+
+    for _ in range(150):
+        left, right = formula(2), formula(rng.randint(0, 2))
+        point = {z: Rational(rng.randint(-2, 2), rng.randint(1, 2)) for z in (x, y)}
+        expected = bool(exact(left - right).xreplace(point).evalf(30, chop=1e-20) > 0)
+        assert signs.truth(sp.Gt(left, right, evaluate=False), point) is expected, (left, right, point)
+        outcomes.add(expected)
+    assert outcomes == {True, False}
+    assert signs.truth(sp.Gt(named("q", 1 / (x - y)), 0, evaluate=False), {x: sp.S.One, y: sp.S.One}) is None

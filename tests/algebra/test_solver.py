@@ -93,3 +93,11 @@ def test_numbers_past_the_range_of_floats():
 
 def test_the_absolute_value_of_a_root():
     assert decide(Abs(x ** Rational(1, 4) * y) >= y, [x >= 1]).verdict == "holds"
+
+
+def test_z3_is_asked_once_for_a_query_that_comes_again_in_other_letters(monkeypatch):
+    requests, ask = [], worker.ask
+    monkeypatch.setattr(worker, "ask", lambda request: requests.append(request) or ask(request))
+    assert satisfy([sp.Eq(x**3, 8)]) == {x: 2} and (count := len(requests))
+    assert satisfy([sp.Eq(y**3, 8)]) == {y: 2} and len(requests) == count
+    assert satisfy([sp.Eq(y**3, 27)]) == {y: 3}

@@ -206,3 +206,9 @@ def test_mixed_connectives_are_bracketed():
 )
 def test_a_point_is_exact_in_its_shorter_form(point, printed):
     assert text(point) == printed
+
+
+def test_a_compound_name_takes_brackets_only_inside_a_formula_whichever_is_printed_first():
+    gap = named("a - b", a - b)
+    assert [latex(each) for each in (gap, 2 * gap, gap)] == ["a - b", r"2 \left(a - b\right)", "a - b"]
+    assert [latex(a / 5, decimals) for decimals in (False, True)] == [r"\frac{a}{5}", "0.2 a"]

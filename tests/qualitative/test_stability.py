@@ -4,6 +4,7 @@ import pytest
 from sympy import Eq, Rational, log, sqrt, symbols
 
 from derivations import Region, System
+from derivations.algebra.solver import satisfy
 from derivations.qualitative import globally_stable
 from derivations.qualitative.domain import Domain
 
@@ -188,9 +189,12 @@ def test_bad_input_is_named():
         globally_stable(VOLTERRA.field, (1, 1))
 
 
-def test_a_wrong_candidate_is_dropped_without_the_solver(monkeypatch):
-    monkeypatch.setattr("derivations.proof.satisfy", lambda *_: pytest.fail("z3 was asked"))
-    assert Domain("", VOLTERRA, None).proof.possible(x > 0, y > 0, x**3 * y > 1 + y**2)
+def test_a_wrong_candidate_is_dropped_at_a_sample_of_the_parameters(monkeypatch):
+    rate, asked = symbols("rate", positive=True), []
+    monkeypatch.setattr("derivations.proof.satisfy", lambda query: asked.append(query) or satisfy(query))
+    proof = Domain("", system(x * (rate - y), y * (x - 1)), None).proof
+    assert proof.possible(x > 0, y > 0, x**3 * y > rate + y**2)
+    assert [Eq(rate - 1, 0) in query for query in asked] == [True]
 
 
 def test_a_point_without_parameters_is_refuted_by_its_trace():
