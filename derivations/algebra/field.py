@@ -16,6 +16,8 @@ from derivations.core.exact import exact, mentions, symbols_of
 from derivations.core.limits import MAX_EXPONENT, require_exponent
 from derivations.core.names import Quantity, remembered
 
+_MOST_TERMS_KEPT = 300  # of a polynomial whose factors are remembered
+
 
 @dataclass(frozen=True, slots=True)
 class Quotient:
@@ -225,7 +227,7 @@ def irreducibles(
 ) -> tuple[flint.fmpq, list[tuple[Polynomial, int]]]:
     """FLINT's `factor`, which nothing can interrupt. So a square-free part of higher degree is left whole."""
     if max(polynomial.degrees()) <= max_degree:
-        return polynomial.factor()
+        return polynomial.factor() if len(polynomial) > _MOST_TERMS_KEPT else _factors(_Key(polynomial))
     content, parts = polynomial.factor_squarefree()
     found = []
     for part, power in parts:
@@ -233,6 +235,21 @@ def irreducibles(
         content *= scale**power
         found += [(factor, power) for factor, _ in factors]
     return content, found
+
+
+@dataclass(frozen=True, slots=True)
+class _Key:
+    """A polynomial, with the hash that FLINT does not give it."""
+
+    polynomial: Polynomial
+
+    def __hash__(self) -> int:
+        return hash((self.polynomial.context(), self.polynomial.str()))
+
+
+@remembered
+def _factors(key: _Key) -> tuple[flint.fmpq, list[tuple[Polynomial, int]]]:
+    return key.polynomial.factor()
 
 
 def leading_coefficient(polynomial: Polynomial, index: int) -> Polynomial:

@@ -39,7 +39,8 @@ def samples(
             elif accept(middle):
                 ranked += gap
     ranked.sort(key=lambda entry: (entry[0], abs(entry[1].p) + entry[1].q, entry[1] < 0, entry[1].q))
-    return list(dict.fromkeys(value for _, value in ranked if value.q == 1 or not integers))
+    distinct = {(value.p, value.q): value for _, value in ranked}  # a fraction's own hash is slow
+    return [value for value in distinct.values() if value.q == 1 or not integers]
 
 
 def simplest(low: fmpq | None, high: fmpq | None) -> fmpq:

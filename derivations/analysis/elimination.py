@@ -11,7 +11,14 @@ from math import prod
 
 import sympy as sp
 
-from derivations.algebra.field import Field, Polynomial, Quotient, leading_coefficient, pseudo_remainder
+from derivations.algebra.field import (
+    Field,
+    Polynomial,
+    Quotient,
+    irreducibles,
+    leading_coefficient,
+    pseudo_remainder,
+)
 from derivations.core.exact import mentions
 
 BEAM = 12  # the orders kept at each depth
@@ -136,7 +143,7 @@ class _Search:
 
     def _open_factors(self, polynomial: Polynomial, nonzero: list[Polynomial]) -> list[Polynomial]:
         """The irreducible factors that neither their coefficients nor the list keep from zero."""
-        return [f for f, _ in polynomial.factor()[1] if f not in nonzero and not self._has_one_sign(f)]
+        return [f for f, _ in irreducibles(polynomial)[1] if f not in nonzero and not self._has_one_sign(f)]
 
     def _has_one_sign(self, factor: Polynomial) -> bool:
         in_positive_symbols = all(p or not n for p, n in zip(self._positive, factor.degrees(), strict=True))
@@ -149,4 +156,4 @@ def _split(linear: Polynomial, variable: int) -> tuple[Polynomial, Polynomial]:
 
 
 def _size(polynomial: Polynomial) -> int:
-    return sum(len(factor) + int(factor.total_degree()) for factor, _ in polynomial.factor()[1])
+    return sum(len(factor) + int(factor.total_degree()) for factor, _ in irreducibles(polynomial)[1])
