@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 
 from derivations.core.exact import mentions
-from derivations.core.names import Quantity, remembered
+from derivations.core.names import remembered
 
 
 @remembered
@@ -15,8 +15,6 @@ def derivative(expression: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
     if expression.is_Atom:
         return sp.Integer(expression == symbol)
     parts = expression.args
-    if isinstance(expression, Quantity):
-        return derivative(expression.formula, symbol)
     if expression.is_Add:
         return sp.Add(*(derivative(term, symbol) for term in parts))
     if expression.is_Mul:
