@@ -76,6 +76,10 @@ class Kernel(RunningKernel):
             self.stop()
             raise
 
+    def stop(self) -> None:
+        super().stop()
+        self.kc.context.destroy(linger=0)
+
     def execute_cell_input(self, cell_input: str, allow_stdin: bool = False) -> str:
         """Unlike nbval, keep the history: without it IPython takes no notice of a final semicolon."""
         request = self.kc.execute(

@@ -1,19 +1,20 @@
-"""Several notebooks run side by side, each by a worker process of its own."""
+"""Several notebooks run side by side, in a few worker processes."""
 
 from __future__ import annotations
 
 import json
 import os
 import shutil
-import subprocess
 import sys
-import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE, Popen
+from tempfile import TemporaryDirectory
 from typing import Literal
 
 from derivations.claims.notebook import NotebookError, code_cells, load
@@ -45,13 +46,14 @@ def run_all(
     `on_regraded` is told of each claim of an earlier format that passes with other evidence than it stores.
     """
     queue = sorted(paths, key=_length, reverse=True)
+    pool = _Pool(action, queue, timeout, on_regraded)
     with ThreadPoolExecutor(jobs) as threads:
-        pool = _Pool(action, timeout, on_regraded)
         try:
-            failures = list(threads.map(pool.run, queue))
+            for lane in [threads.submit(pool.drain) for _ in queue[:jobs]]:
+                lane.result()
         finally:
             pool.stop()
-    return {path: failure for path, failure in zip(queue, failures, strict=True) if failure}
+    return {path: pool.failures[path] for path in queue if path in pool.failures}
 
 
 def default_jobs() -> int:
@@ -59,7 +61,7 @@ def default_jobs() -> int:
     return min(os.cpu_count() or 1, 4)
 
 
-def environment(scratch: str) -> dict[str, str]:
+def environment() -> dict[str, str]:
     """This process's environment, less the settings that would change how a notebook runs or is judged."""
     return {
         "PYTHONHASHSEED": "0",
@@ -72,7 +74,6 @@ def environment(scratch: str) -> dict[str, str]:
         **ONE_THREAD,
         "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
         "PYTHONUTF8": "1",
-        "IPYTHONDIR": scratch,
         "MATPLOTLIBRC": os.devnull,  # one in the notebook's own folder still comes first
     }
 
@@ -80,55 +81,79 @@ def environment(scratch: str) -> dict[str, str]:
 class _Pool:
     """Starts workers, shows their progress on standard error, and stops them when interrupted."""
 
-    def __init__(self, action: Action, timeout: float, on_regraded: Callable[[Path, Regraded], None]) -> None:
-        self.action, self.timeout, self.on_regraded = action, timeout, on_regraded
-        self.workers: list[subprocess.Popen[bytes]] = []
+    def __init__(
+        self, action: Action, queue: list[Path], timeout: float, on_regraded: Callable[[Path, Regraded], None]
+    ) -> None:
+        self.action, self.queue, self.timeout, self.on_regraded = action, deque(queue), timeout, on_regraded
+        self.failures: dict[Path, str] = {}
+        self.workers: list[Popen[bytes]] = []
         self.stopped = False
         self.status: dict[Path, str] = {}
         self.lock = threading.Lock()
 
-    def run(self, path: Path) -> str | None:
-        start = time.monotonic()
-        self._show(path, "starting", f"running  {path.name}")
-        with tempfile.TemporaryDirectory(prefix="derivations-", ignore_cleanup_errors=True) as scratch:
-            failure = self._work(path, scratch)
-        outcome = "FAILED" if failure else "passed" if self.action == "check" else "written"
-        self._show(path, None, f"{outcome:7}  {path.name} ({time.monotonic() - start:.1f} s)")
-        return failure
+    def drain(self) -> None:
+        """Run notebooks until none is left. A worker serves until one of them fails."""
+        while self.queue:
+            with TemporaryDirectory(prefix="derivations-", ignore_cleanup_errors=True) as scratch:
+                log = Path(scratch, "log")
+                with self._started(scratch, log) as worker:
+                    for path in self._taken():
+                        if failure := self._run(path, worker, log):
+                            self.failures[path] = failure
+                            break
 
     def stop(self) -> None:
         with self.lock:
             self.stopped = True
+            self.queue.clear()
         for worker in self.workers:
             worker.terminate()
 
-    def _work(self, path: Path, scratch: str) -> str | None:
+    def _started(self, scratch: str, log: Path) -> Popen[bytes]:
         # With -P, no file in the current folder shadows a module.
-        python = [sys.executable, "-P", "-m", "derivations.runner.worker"]
-        command = [*python, self.action, os.fspath(path), scratch, str(self.timeout)]
-        log = Path(scratch, "log")
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "derivations.runner.worker",
+            self.action,
+            scratch,
+            str(self.timeout),
+        ]
         with self.lock, log.open("wb") as errors:
-            if self.stopped:
-                return f"{path}: interrupted"
-            worker = subprocess.Popen(
-                command,
-                env=environment(scratch),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=errors,
-            )
+            worker = Popen(command, bufsize=0, env=environment(), stdin=PIPE, stdout=PIPE, stderr=errors)
             self.workers.append(worker)
-        event = {}
-        with worker:
-            for event in map(json.loads, worker.stdout or ()):
-                if "cell" in event:
-                    self._show(path, f"{event['cell']}/{event['of']}")
-        for change in event.get("regraded", ()):
-            self.on_regraded(path, Regraded(**change))
-        if "failure" in event:
-            return event["failure"]
-        ending = log.read_text("utf-8", "replace").splitlines()[-8:]
-        return "\n  ".join([f"{path}: the run stopped with status {worker.returncode}", *ending])
+        return worker
+
+    def _taken(self) -> Iterator[Path]:
+        with suppress(IndexError):
+            while True:
+                yield self.queue.popleft()
+
+    def _run(self, path: Path, worker: Popen[bytes], log: Path) -> str | None:
+        start = time.monotonic()
+        self._show(path, "starting", f"running  {path.name}")
+        failure = self._work(path, worker, log)
+        outcome = "FAILED" if failure else "passed" if self.action == "check" else "written"
+        self._show(path, None, f"{outcome:7}  {path.name} ({time.monotonic() - start:.1f} s)")
+        return failure
+
+    def _work(self, path: Path, worker: Popen[bytes], log: Path) -> str | None:
+        assert worker.stdin is not None and worker.stdout is not None
+        earlier = log.stat().st_size
+        with suppress(BrokenPipeError):
+            worker.stdin.write(f"{os.fsencode(path).hex()}\n".encode())
+        for event in map(json.loads, worker.stdout):
+            if "failure" in event:
+                for change in event.get("regraded", ()):
+                    self.on_regraded(path, Regraded(**change))
+                return event["failure"]
+            self._show(path, f"{event['cell']}/{event['of']}")
+        status, ending = (
+            worker.wait(),
+            log.read_bytes()[earlier:].decode("utf-8", "replace").splitlines()[-8:],
+        )
+        return "\n  ".join([f"{path}: the run stopped with status {status}", *ending])
 
     def _show(self, path: Path, status: str | None, line: str = "") -> None:
         """Print `line`, and on a terminal keep the cell that each notebook has reached on the last row."""

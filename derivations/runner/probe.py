@@ -30,7 +30,7 @@ def install(shell: Any) -> None:
     global _background
     logging.getLogger("matplotlib.font_manager").setLevel("ERROR")  # a new machine builds a font cache
     gc.freeze()
-    gc.set_threshold(100_000, 20, 20)  # SymPy makes millions of objects, and few cycles
+    gc.set_threshold(1_000_000, 20, 20)  # SymPy makes millions of objects, and few cycles
     shell.history_manager.db_cache_size = 100_000  # nobody reads this history, so it need not reach the disk
     _background = Background(_errors.append)
 

@@ -8,7 +8,7 @@ def test_the_notebooks_that_should_take_longest_start_first(write_notebook, monk
     cells = {"short": ("x", []), "long": ("x" * 5000, []), "drawn": ("x", [picture])}
     paths = [write_notebook(cell, name=f"{name}.ipynb") for name, cell in cells.items()]
     started = []
-    monkeypatch.setattr(pool._Pool, "_work", lambda self, path, scratch: started.append(path.stem))
+    monkeypatch.setattr(pool._Pool, "_work", lambda self, path, *_: started.append(path.stem))
     assert pool.run_all("check", paths, jobs=1, timeout=1) == {}
     assert started == ["drawn", "long", "short"]
 

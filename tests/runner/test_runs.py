@@ -208,3 +208,14 @@ def test_the_cause_of_a_kernels_death_is_named(command, write_notebook, source, 
     assert (
         f"cell 1: the kernel died ({cause}" in command("refresh", write_notebook(f"import os; {source}")).err
     )
+
+
+def test_one_job_runs_each_notebook_apart_and_goes_on_after_a_failure(command, write_notebook, tmp_path):
+    where = "import os; print(os.getpid(), os.environ['IPYTHONDIR'])"
+    # The longest run first, so the failures come between those that pass.
+    sources = where, "import os; os.kill(os.getppid(), 9)", where, where, "1 / 0", where
+    paths = [write_notebook(f"{s}\n#".ljust(200 - n), name=f"{n}.ipynb") for n, s in enumerate(sources)]
+    result = command("refresh", "--jobs", "1", tmp_path)
+    assert result.status == 1 and "1.ipynb: the run stopped with status -9" in result.err
+    assert "4.ipynb, cell 1: ZeroDivisionError" in result.err
+    assert len({word for n in (0, 2, 3, 5) for word in "".join(printed(paths[n])).split()}) == 8
