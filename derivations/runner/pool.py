@@ -111,15 +111,8 @@ class _Pool:
 
     def _started(self, scratch: str, log: Path) -> Popen[bytes]:
         # With -P, no file in the current folder shadows a module.
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "derivations.runner.worker",
-            self.action,
-            scratch,
-            str(self.timeout),
-        ]
+        python = [sys.executable, "-P", "-m", "derivations.runner.worker"]
+        command = [*python, self.action, scratch, str(self.timeout)]
         with self.lock, log.open("wb") as errors:
             worker = Popen(command, bufsize=0, env=environment(), stdin=PIPE, stdout=PIPE, stderr=errors)
             self.workers.append(worker)
