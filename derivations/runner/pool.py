@@ -142,10 +142,8 @@ class _Pool:
                     self.on_regraded(path, Regraded(**change))
                 return event["failure"]
             self._show(path, f"{event['cell']}/{event['of']}")
-        status, ending = (
-            worker.wait(),
-            log.read_bytes()[earlier:].decode("utf-8", "replace").splitlines()[-8:],
-        )
+        status = worker.wait()
+        ending = log.read_bytes()[earlier:].decode("utf-8", "replace").splitlines()[-8:]
         return "\n  ".join([f"{path}: the run stopped with status {status}", *ending])
 
     def _show(self, path: Path, status: str | None, line: str = "") -> None:

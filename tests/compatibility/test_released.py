@@ -15,6 +15,12 @@ FORMATS = {
     "37305d4ce030fbe244c518bd3a0d84f066dcad6c": 2,
     "2fc3d238a127937973e8f29a8c793d1803ce3d0e": 3,
 }
+FOUR = {"tanner2019", "gause2011", "competition2019", "ratio2024"}
+PAPERS = {  # by format. Each has a notebook, and the index is one more
+    1: {*FOUR, "your_model"},
+    2: {*FOUR, "your_model"},
+    3: {*FOUR, "invented", "three_species", "normal_forms"},
+}
 UPGRADE = "`derivations refresh` upgrades them"
 
 
@@ -46,15 +52,14 @@ def test_they_open_in_report(commit, released, command):
     result = command("report", "--json", released)
     assert result.status == 0 and (UPGRADE in result.err) == (FORMATS[commit] < FORMAT)
     papers = {claim["paper"] for claim in json.loads(result.out)}
-    assert {"tanner2019", "gause2011", "competition2019", "ratio2024"} < papers
-    assert len(papers) == len([*released.iterdir()]) - 1  # the index has none
+    assert papers == PAPERS[FORMATS[commit]]
     assert "thm-17" in command("report", released).out
 
 
 def test_they_pass_check(commit, released, command):
     result = command("check", released)
     assert result.status == 0, result.err
-    assert f"{len([*released.iterdir()])} passed, 0 failed" in result.out
+    assert f"{len(PAPERS[FORMATS[commit]]) + 1} passed, 0 failed" in result.out
     assert (UPGRADE in result.err) == (FORMATS[commit] < FORMAT)
 
 
